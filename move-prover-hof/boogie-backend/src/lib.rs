@@ -1,0 +1,1 @@
+//! Decides IVL procedures with Boogie.

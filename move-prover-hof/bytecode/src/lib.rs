@@ -1,0 +1,1 @@
+//! Stackless bytecode and its analyses.

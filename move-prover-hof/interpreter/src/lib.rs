@@ -1,0 +1,1 @@
+//! Runs bytecode and evaluates specifications on concrete values.

@@ -1,0 +1,1 @@
+//! The intermediate verification language: sorted, shared terms and four statements.

@@ -1,0 +1,1 @@
+//! Verifies Move functions against their specifications.

@@ -1,0 +1,1 @@
+//! The built-in Move library, and the table of natives and intrinsics.

@@ -1,0 +1,1 @@
+//! Names, types and specifications: from syntax trees to a typed program.

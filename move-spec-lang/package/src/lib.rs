@@ -1,0 +1,1 @@
+//! Move.toml, dependencies and named addresses.

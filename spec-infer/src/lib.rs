@@ -1,0 +1,1 @@
+//! Infers specifications by weakest preconditions.

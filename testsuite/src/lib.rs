@@ -1,0 +1,1 @@
+//! Baselines, property tests and benchmarks.
