@@ -1,1 +1,15 @@
-//! The intermediate verification language: sorted, shared terms and four statements.
+//! The intermediate verification language: sorted, shared terms, and procedures in passive form.
+//!
+//! It knows nothing of Move. A havoc is a fresh constant, an assignment is a shared term, and a branch is a
+//! guard inside a formula, so a procedure is a straight list of assumptions and assertions.
+
+mod build;
+mod procedure;
+mod sorts;
+mod terms;
+mod verdict;
+
+pub use procedure::{Axiom, GoalId, Procedure, Statement};
+pub use sorts::{Constructor, Datatype, Sort, SortKind};
+pub use terms::{Binding, Node, Op, Signature, Symbol, Term, Terms};
+pub use verdict::{Backend, Budget, Model, Value, Verdict};

@@ -1,1 +1,5 @@
 //! Names, types and specifications: from syntax trees to a typed program.
+
+mod program;
+
+pub use program::*;

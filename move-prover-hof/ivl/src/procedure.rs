@@ -1,0 +1,34 @@
+//! What a back end is asked to decide.
+
+use crate::{Symbol, Term};
+
+/// Chosen by the procedure's author; distinct within it.
+pub type GoalId = usize;
+
+#[derive(Clone, Debug, Default)]
+pub struct Procedure {
+    pub name: String,
+    pub axioms: Vec<Axiom>,
+    pub statements: Vec<Statement>,
+    /// Closed terms whose values a counterexample should give.
+    pub watched: Vec<Term>,
+    /// Case distinctions that may help. Each is a list of formulas of which one always holds.
+    pub splits: Vec<Vec<Term>>,
+}
+
+/// A closed formula that every goal may use.
+#[derive(Clone, Debug)]
+pub struct Axiom {
+    pub formula: Term,
+    /// The axiom matters only to a query that reaches one of these; to every query if there are none.
+    pub about: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Statement {
+    Assume(Term),
+    /// Must follow from the statements before it. Later goals may use it, whatever its own verdict.
+    Assert(GoalId, Term),
+    /// Must follow from the statements before it. Later goals do not use it.
+    Check(GoalId, Term),
+}
