@@ -16,8 +16,13 @@ macro_rules! operations {
 
 impl Terms {
     /// The term `op(args)`, or a simpler one that equals it.
+    ///
+    /// # Panics
+    /// If the sorts do not fit the operation, which is a bug in the caller.
     pub fn make(&self, op: Op, sort: Sort, args: Vec<Term>) -> Term {
-        self.intern(Node { op, args, sort })
+        let node = Node { op, args, sort };
+        self.check_sorts(&node);
+        self.simplify(&node).unwrap_or_else(|| self.intern(node))
     }
 
     operations! {

@@ -4,9 +4,13 @@
 //! guard inside a formula, so a procedure is a straight list of assumptions and assertions.
 
 mod build;
+mod check;
+mod display;
 mod procedure;
+mod simplify;
 mod sorts;
 mod terms;
+mod traverse;
 mod verdict;
 
 pub use procedure::{Axiom, GoalId, Procedure, Statement};

@@ -32,3 +32,18 @@ pub enum Statement {
     /// Must follow from the statements before it. Later goals do not use it.
     Check(GoalId, Term),
 }
+
+impl Statement {
+    pub fn formula(self) -> Term {
+        match self {
+            Statement::Assume(formula) | Statement::Assert(_, formula) | Statement::Check(_, formula) => formula,
+        }
+    }
+
+    pub fn goal(self) -> Option<GoalId> {
+        match self {
+            Statement::Assume(_) => None,
+            Statement::Assert(goal, _) | Statement::Check(goal, _) => Some(goal),
+        }
+    }
+}

@@ -106,10 +106,23 @@ pub struct Binding {
     pub weight: Option<u32>,
 }
 
+/// What is known of a term without walking it.
+#[derive(Debug)]
+struct Summary {
+    /// Sorted; `None` for a closed term.
+    free_vars: Option<Rc<[Term]>>,
+    has_quantifier: bool,
+    /// A `Construct`, or a tree of `Ite`s with one among its leaves.
+    shows_constructor: bool,
+}
+
 #[derive(Debug, Default)]
 struct Store {
     nodes: Vec<Rc<Node>>,
     node_ids: FxHashMap<Rc<Node>, Term>,
+    summaries: Vec<Summary>,
+    /// What `Field` and `Is` of an `Ite` became.
+    projections: FxHashMap<(Op, Term), Term>,
     sorts: Vec<Rc<SortKind>>,
     sort_ids: FxHashMap<Rc<SortKind>, Sort>,
     symbols: Vec<Rc<Signature>>,
@@ -166,11 +179,84 @@ impl Terms {
         self.0.borrow().nodes[term.0 as usize].sort
     }
 
+    /// The bound variables that occur outside their quantifiers, oldest first.
+    pub fn free_vars(&self, term: Term) -> Vec<Term> {
+        self.0.borrow().summaries[term.0 as usize].free_vars.as_deref().unwrap_or_default().to_vec()
+    }
+
+    pub fn is_closed(&self, term: Term) -> bool {
+        self.0.borrow().summaries[term.0 as usize].free_vars.is_none()
+    }
+
+    pub fn has_quantifier(&self, term: Term) -> bool {
+        self.0.borrow().summaries[term.0 as usize].has_quantifier
+    }
+
+    pub(crate) fn shows_constructor(&self, term: Term) -> bool {
+        self.0.borrow().summaries[term.0 as usize].shows_constructor
+    }
+
+    pub(crate) fn memoized_projection(&self, op: &Op, value: Term, compute: impl FnOnce() -> Term) -> Term {
+        let key = (op.clone(), value);
+        if let Some(known) = self.0.borrow().projections.get(&key) {
+            return *known;
+        }
+        let result = compute();
+        self.0.borrow_mut().projections.insert(key, result);
+        result
+    }
+
     pub(crate) fn intern(&self, node: Node) -> Term {
         let store = &mut *self.0.borrow_mut();
-        *store.node_ids.entry(Rc::new(node)).or_insert_with_key(|node| {
-            store.nodes.push(node.clone());
-            Term(store.nodes.len() as u32 - 1)
-        })
+        if let Some(known) = store.node_ids.get(&node) {
+            return *known;
+        }
+        let term = Term(store.nodes.len() as u32);
+        let summary = summarize(term, &node, &store.summaries);
+        let node = Rc::new(node);
+        store.summaries.push(summary);
+        store.nodes.push(node.clone());
+        store.node_ids.insert(node, term);
+        term
+    }
+}
+
+impl Op {
+    /// The variables and triggers, if this is a quantifier.
+    pub fn binding(&self) -> Option<&Binding> {
+        match self {
+            Op::Forall(binding) | Op::Exists(binding) => Some(binding),
+            _ => None,
+        }
+    }
+}
+
+fn summarize(term: Term, node: &Node, summaries: &[Summary]) -> Summary {
+    let args = || node.args.iter().map(|arg| &summaries[arg.0 as usize]);
+    let mut free_vars: Option<Rc<[Term]>> = matches!(node.op, Op::Bound(..)).then(|| Rc::from([term]));
+    for more in args().filter_map(|arg| arg.free_vars.as_ref()) {
+        free_vars = match free_vars {
+            Some(known) if more.iter().all(|var| known.contains(var)) => Some(known),
+            Some(known) => {
+                let mut union = [&known[..], &more[..]].concat();
+                union.sort_unstable();
+                union.dedup();
+                Some(union.into())
+            }
+            None => Some(more.clone()),
+        };
+    }
+    if let (Some(binding), Some(vars)) = (node.op.binding(), &free_vars) {
+        let rest: Vec<Term> = vars.iter().copied().filter(|var| !binding.vars.contains(var)).collect();
+        free_vars = (!rest.is_empty()).then(|| rest.into());
+    }
+    Summary {
+        free_vars,
+        has_quantifier: node.op.binding().is_some() || args().any(|arg| arg.has_quantifier),
+        shows_constructor: match node.op {
+            Op::Construct(_) => true,
+            Op::Ite => args().skip(1).any(|arg| arg.shows_constructor),
+            _ => false,
+        },
     }
 }
