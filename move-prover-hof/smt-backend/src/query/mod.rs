@@ -1,0 +1,69 @@
+//! Lowered formulas go in, and a query comes out: those formulas, and the axioms and facts that they reach.
+//! Whatever the encoding, an unsatisfiable query means that the formulas are unsatisfiable.
+
+mod bits;
+mod collect;
+mod ground;
+mod matching;
+
+use crate::lower::Lowering;
+use collect::Collector;
+use move_prover_ivl::Term;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Encoding {
+    /// Replace quantifiers by their instances at the terms of the query.
+    pub is_ground: bool,
+    /// Compare the collections that a function is applied to, and follow matching loops further.
+    pub is_thorough: bool,
+    pub precision: Precision,
+}
+
+/// How much is said about bit operations and powers of two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Precision {
+    Bounds,
+    /// Integers have bit-vectors for shadows, which follow their operations and comparisons.
+    Shadowed,
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traits {
+    /// The number of distinct terms.
+    pub size: usize,
+    pub is_nonlinear: bool,
+    pub has_quantifiers: bool,
+    /// Some quantifier has triggers that were only guessed, or none.
+    pub has_guessed_triggers: bool,
+    /// A thorough encoding would say more.
+    pub can_be_thorough: bool,
+    /// There are bit operations which bounds do not describe exactly.
+    pub has_bits: bool,
+    pub has_powers: bool,
+    /// Instantiation stopped at its limit on size.
+    pub is_truncated: bool,
+}
+
+pub struct Query {
+    pub assertions: Vec<Term>,
+    pub traits: Traits,
+}
+
+impl Query {
+    pub fn new(lowering: &Lowering, formulas: &[Term], encoding: Encoding) -> Query {
+        let mut collector = Collector::new(lowering, encoding);
+        formulas.iter().for_each(|formula| collector.assert(*formula));
+        lowering.axioms_about(None).for_each(|axiom| collector.assert(axiom));
+        let proxies = encoding.is_ground.then(|| ground::instantiate(&mut collector));
+        let mut assertions = std::mem::take(&mut collector.assertions);
+        if encoding.precision > Precision::Bounds {
+            let closed: Vec<Term> = collector.closed_terms.iter().map(|(term, _)| *term).collect();
+            assertions.extend(bits::describe(&lowering.vocabulary, &closed, encoding.precision));
+        }
+        if let Some(mut proxies) = proxies {
+            assertions.iter_mut().for_each(|assertion| *assertion = proxies.hide(*assertion));
+        }
+        Query { assertions, traits: collector.traits }
+    }
+}
