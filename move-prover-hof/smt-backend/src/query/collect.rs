@@ -32,7 +32,9 @@ pub(super) struct Collector<'a> {
     pub traits: Traits,
     /// Of the formulas being asserted.
     pub cost: u32,
-    pub asserted: FxHashSet<Term>,
+    /// The assertions that only bound the results of arithmetic and bit operations.
+    pub bounds: FxHashSet<Term>,
+    asserted: FxHashSet<Term>,
     pending: VecDeque<Term>,
     seen: FxHashMap<Term, Polarity>,
     symbols: FxHashSet<Symbol>,
@@ -42,7 +44,7 @@ pub(super) struct Collector<'a> {
 
 impl<'a> Collector<'a> {
     pub fn new(lowering: &'a Lowering<'a>, encoding: Encoding) -> Self {
-        let (assertions, closed_terms, quantifiers, traits, cost, asserted) = Default::default();
+        let (assertions, closed_terms, quantifiers, traits, cost, bounds, asserted) = Default::default();
         let (pending, seen, symbols, open_builtins, compared) = Default::default();
         let terms = lowering.vocabulary.terms;
         Collector {
@@ -54,6 +56,7 @@ impl<'a> Collector<'a> {
             quantifiers,
             traits,
             cost,
+            bounds,
             asserted,
             pending,
             seen,
@@ -157,6 +160,7 @@ impl<'a> Collector<'a> {
                 self.traits.is_nonlinear = true;
                 if is_closed {
                     self.learn(Topic::Application(term));
+                    self.bounds.extend(self.lowering.facts(Topic::Application(term)).iter());
                 }
             }
             _ => {}
@@ -176,6 +180,9 @@ impl<'a> Collector<'a> {
             }
         } else if meaning.is_some() || !node.args.is_empty() {
             self.learn(Topic::Application(term));
+        }
+        if is_closed && matches!(meaning, Some(Builtin::Op(Op::Pow2 | Op::BitAnd(_) | Op::BitOr(_) | Op::BitXor(_)))) {
+            self.bounds.extend(self.lowering.facts(Topic::Application(term)).iter());
         }
         match meaning {
             Some(Builtin::Op(Op::Pow2)) => self.traits.has_powers = true,

@@ -2,6 +2,7 @@
 //! instances, or whose failure has a witness. That is a weakening in any polarity.
 
 use super::collect::{Collector, Quantifier};
+use super::linear::Representatives;
 use super::matching::Matcher;
 use crate::lower::Weight;
 use move_prover_ivl::{Op, Sort, Term, Terms};
@@ -15,6 +16,7 @@ pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
     let mut matcher = Matcher::new(terms);
     let mut done: FxHashSet<(Term, Vec<Term>)> = FxHashSet::default();
     let mut proxies = Proxies { terms, hidden: FxHashMap::default() };
+    let mut representatives = Representatives::new(terms);
     let mut witnessed = 0;
     loop {
         while let Some(&quantifier) = collector.quantifiers.get(witnessed) {
@@ -35,6 +37,7 @@ pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
                 let (matches, is_all) = matcher.matches(&binding.vars, trigger, MAX_INSTANCES);
                 collector.traits.is_truncated |= !is_all;
                 for (values, cost) in matches {
+                    let values: Vec<Term> = values.into_iter().map(|value| representatives.of(value)).collect();
                     let cost = cost.max(quantifier.cost) + binding.weight.unwrap_or(1);
                     if cost <= limit && done.insert((quantifier.term, values.clone())) {
                         found.push((cost, quantifier, values));

@@ -4,11 +4,13 @@
 mod bits;
 mod collect;
 mod ground;
+mod linear;
 mod matching;
 
 use crate::lower::Lowering;
 use collect::Collector;
 use move_prover_ivl::Term;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Encoding {
@@ -58,7 +60,11 @@ impl Query {
         let proxies = encoding.is_ground.then(|| ground::instantiate(&mut collector));
         let mut assertions = std::mem::take(&mut collector.assertions);
         if encoding.precision > Precision::Bounds {
-            let closed: Vec<Term> = collector.closed_terms.iter().map(|(term, _)| *term).collect();
+            let (mut closed, mut seen) = (Vec::new(), FxHashSet::default());
+            for assertion in assertions.iter().filter(|assertion| !collector.bounds.contains(assertion)) {
+                collector.terms.visit_unseen(*assertion, &mut seen, &mut |term| closed.push(term));
+            }
+            closed.retain(|term| collector.terms.is_closed(*term));
             assertions.extend(bits::describe(&lowering.vocabulary, &closed, encoding.precision));
         }
         if let Some(mut proxies) = proxies {

@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
         let (mut session, mut printer) = self.open(query, attempt)?;
         let reached: Vec<String> = reached.iter().map(|constant| printer.text(*constant)).collect();
         session.send(&printer.take_commands());
-        let answer = session.check(None)?;
+        let answer = session.check(&[])?;
         log::debug!(
             "{} query {}: {} claims, {} terms, {attempt:?}: {answer:?} in {:.1?}",
             self.procedure.name,

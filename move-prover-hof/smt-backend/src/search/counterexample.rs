@@ -53,7 +53,7 @@ impl Search<'_> {
     /// Solves the same query again, and reads what its model happens to say.
     fn first_values(&self, query: &Query, found: Attempt) -> Result<Values, Stop> {
         let (mut session, mut printer) = self.open(query, found)?;
-        if !matches!(session.check(None)?, Answer::Sat | Answer::Saturated) {
+        if !matches!(session.check(&[])?, Answer::Sat | Answer::Saturated) {
             return Ok(Values::default());
         }
         let watched = self.procedure.watched.iter().map(|term| (*term, self.lowering.lower(*term)));
@@ -130,7 +130,7 @@ fn grant_wishes(session: &mut Session, mut short: Vec<String>, mut small: Vec<St
     let mut conflicts = 0;
     loop {
         let wishes = [&short[..], &small[..]].concat();
-        let answer = session.check(Some(&wishes))?;
+        let answer = session.check(&wishes)?;
         if wishes.is_empty() || matches!(answer, Answer::Sat | Answer::Saturated) {
             return Ok(answer);
         }

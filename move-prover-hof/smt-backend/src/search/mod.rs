@@ -20,6 +20,8 @@ use strategy::{Outcome, Progress};
 const GROUPS_PER_SPLIT: usize = 6;
 const MAX_CONJUNCTS: usize = 64;
 const MAX_CASES: usize = 64;
+/// Only solvers that give up at once get this far in time.
+const MAX_ROUNDS: u32 = 12;
 
 /// A goal, or a part of one.
 #[derive(Clone, Copy)]
@@ -110,7 +112,7 @@ impl Search<'_> {
     fn run(&mut self, claims: Vec<Claim>) -> Result<(), Stop> {
         let size = if self.backend.options.split_goals { 1 } else { claims.len().max(1) };
         let mut tasks: VecDeque<Task> = claims.chunks(size).map(|claims| Task::new(claims.to_vec(), true)).collect();
-        for round in 0.. {
+        for round in 0..MAX_ROUNDS {
             let mut postponed = VecDeque::new();
             while let Some(task) = tasks.pop_front() {
                 if self.refuted() >= self.budget.error_limit.max(1) || (round > 0 && self.refuted() > 0) {

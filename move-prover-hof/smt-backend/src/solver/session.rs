@@ -59,8 +59,7 @@ impl<'a> Session<'a> {
         self.unsent.push_str(commands);
     }
 
-    /// With assumptions, even none, the solver keeps its state for further checks.
-    pub fn check(&mut self, assumptions: Option<&[String]>) -> Result<Answer, Stop> {
+    pub fn check(&mut self, assumptions: &[String]) -> Result<Answer, Stop> {
         self.pool.counters.record(|statistics| statistics.queries += 1);
         let command = self.settings.check_command(self.pool.solver, assumptions);
         let Some(reply) = self.ask(&command)? else { return Ok(Answer::GaveUp) };

@@ -40,6 +40,7 @@ impl Settings {
             Solver::Z3 => vec![
                 ("rlimit", "0".to_owned()),
                 ("auto_config", "false".to_owned()),
+                ("combined_solver.ignore_solver1", "true".to_owned()),
                 ("smt.mbqi", is_model_based.to_string()),
                 ("smt.random_seed", seed.to_string()),
                 ("smt.arith.solver", if self.engine == Engine::OtherArithmetic { "2" } else { "6" }.to_owned()),
@@ -61,12 +62,13 @@ impl Settings {
         format!("(reset)\n{options}{}", if solver == Solver::Cvc5 { "(set-logic ALL)\n" } else { "" })
     }
 
-    pub(super) fn check_command(&self, solver: Solver, assumptions: Option<&[String]>) -> String {
+    pub(super) fn check_command(&self, solver: Solver, assumptions: &[String]) -> String {
         let check = match (assumptions, solver, self.engine) {
-            (Some([_, ..]), ..) => &format!("(check-sat-assuming ({}))", assumptions.unwrap_or_default().join(" ")),
-            (Some([]), ..) | (_, Solver::Cvc5, _) => "(check-sat)",
-            (None, _, Engine::Substituting) => "(check-sat-using (then simplify propagate-values solve-eqs smt))",
-            (None, ..) => "(check-sat-using smt)",
+            ([], Solver::Z3, Engine::Substituting) => {
+                "(check-sat-using (then simplify propagate-values solve-eqs smt))"
+            }
+            ([], ..) => "(check-sat)",
+            _ => &format!("(check-sat-assuming ({}))", assumptions.join(" ")),
         };
         match solver {
             Solver::Z3 => {
