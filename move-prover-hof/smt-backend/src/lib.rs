@@ -13,6 +13,8 @@ pub mod sharing;
 mod solver;
 mod statistics;
 
+pub use goals::skolemize;
+pub use query::{Encoding, Precision, Query, Traits};
 pub use solver::{Interruption, Process, excerpt, find_tool, find_z3};
 pub use statistics::{Counters, Statistics};
 

@@ -11,7 +11,7 @@ mod triggers;
 mod vocabulary;
 
 pub(crate) use integers::power_table;
-pub(crate) use triggers::Weight;
+pub use triggers::Weight;
 pub use vocabulary::{BitOp, Builtin, Vocabulary};
 
 use move_prover_ivl::{Axiom, Op, Symbol, Term, Terms};

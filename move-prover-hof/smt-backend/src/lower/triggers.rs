@@ -1,7 +1,7 @@
 //! A lowered quantifier goes in, and an equivalent one with legal triggers and a weight comes out.
 //!
 //! An instance costs its quantifier's weight more than the terms that triggered it, and solvers stop at
-//! [`Weight::LIMIT`]. So a heavy quantifier follows only a few steps of a matching loop.
+//! [`Weight::limit`]. So a heavy quantifier follows only a few steps of a matching loop.
 
 use super::{Builtin, Vocabulary};
 use move_prover_ivl::{Binding, Node, Op, Sort, Term};
@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 const MAX_TRIGGERS: usize = 8;
 
-pub(crate) struct Weight;
+pub struct Weight;
 
 impl Weight {
     pub const BUILTIN: u32 = 1;
@@ -21,7 +21,10 @@ impl Weight {
     pub const INFERRED: u32 = 10;
     /// An instance can trigger the same quantifier again.
     pub const LOOPING: u32 = 21;
-    pub const LIMIT: u32 = 100;
+
+    pub fn limit(is_thorough: bool) -> u32 {
+        if is_thorough { 300 } else { 100 }
+    }
 }
 
 impl Vocabulary<'_> {

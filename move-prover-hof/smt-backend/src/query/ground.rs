@@ -12,7 +12,7 @@ const MAX_INSTANCES: usize = 3000;
 
 pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
     let terms = collector.terms;
-    let limit = if collector.encoding.is_thorough { 2 * Weight::LIMIT } else { Weight::LIMIT };
+    let limit = Weight::limit(collector.encoding.is_thorough);
     let mut matcher = Matcher::new(terms);
     let mut done: FxHashSet<(Term, Vec<Term>)> = FxHashSet::default();
     let mut proxies = Proxies { terms, hidden: FxHashMap::default() };

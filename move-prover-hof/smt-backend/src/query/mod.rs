@@ -9,7 +9,7 @@ mod matching;
 
 use crate::lower::Lowering;
 use collect::Collector;
-use move_prover_ivl::Term;
+use move_prover_ivl::{Sort, Term};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +47,17 @@ pub struct Traits {
     pub is_truncated: bool,
 }
 
+impl Traits {
+    /// The least that leaves nothing out.
+    pub fn needed_precision(self) -> Precision {
+        match self {
+            Traits { has_bits: true, .. } => Precision::Exact,
+            Traits { has_powers: true, .. } => Precision::Shadowed,
+            _ => Precision::Bounds,
+        }
+    }
+}
+
 pub struct Query {
     pub assertions: Vec<Term>,
     pub traits: Traits,
@@ -71,5 +82,15 @@ impl Query {
             assertions.iter_mut().for_each(|assertion| *assertion = proxies.hide(*assertion));
         }
         Query { assertions, traits: collector.traits }
+    }
+
+    /// The same without the formulas themselves, for a back end that states them in its own way.
+    pub fn background(lowering: &Lowering, formulas: &[Term], encoding: Encoding) -> Query {
+        let terms = lowering.vocabulary.terms;
+        let whole = terms.fresh("whole", Sort::BOOL);
+        let marked: Vec<Term> = formulas.iter().map(|formula| terms.implies(whole, *formula)).collect();
+        let mut query = Query::new(lowering, &marked, encoding);
+        query.assertions.retain(|assertion| terms.node(*assertion).args.first() != Some(&whole));
+        query
     }
 }

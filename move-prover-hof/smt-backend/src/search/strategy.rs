@@ -130,26 +130,18 @@ impl Search<'_> {
     }
 }
 
-fn needed_precision(traits: Traits) -> Precision {
-    match traits {
-        Traits { has_bits: true, .. } => Precision::Exact,
-        Traits { has_powers: true, .. } => Precision::Shadowed,
-        _ => Precision::Bounds,
-    }
-}
-
 /// Whether values found in this encoding had every fact against them.
 fn is_final(encoding: Encoding, answer: Answer, plain: Traits, encoded: Traits) -> bool {
     // A solver that reports only incomplete quantifiers may have given up on the arithmetic too.
     let is_arithmetic_settled = answer == Answer::Sat || !plain.is_nonlinear;
-    encoding.precision >= needed_precision(plain) && !encoded.is_truncated && is_arithmetic_settled
+    encoding.precision >= plain.needed_precision() && !encoded.is_truncated && is_arithmetic_settled
 }
 
 /// The likeliest to succeed comes first.
 fn strategies(traits: Traits, round: u32) -> Vec<(Encoding, Engine)> {
     let mut chosen = Vec::new();
     let precisions = [Precision::Bounds, Precision::Shadowed, Precision::Exact];
-    for precision in precisions.into_iter().filter(|precision| *precision <= needed_precision(traits)) {
+    for precision in precisions.into_iter().filter(|precision| *precision <= traits.needed_precision()) {
         let quantified = Encoding { precision, ..PLAIN };
         let ground = Encoding { is_ground: traits.has_quantifiers, ..quantified };
         if traits.is_nonlinear || precision > Precision::Bounds {

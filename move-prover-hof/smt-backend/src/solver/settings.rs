@@ -35,7 +35,7 @@ impl Settings {
     pub(super) fn preamble(&self, solver: Solver) -> String {
         let seed = self.seed % (1 << 31);
         let is_model_based = self.engine == Engine::ModelBased;
-        let depth = if self.is_thorough { 3 * Weight::LIMIT } else { Weight::LIMIT };
+        let depth = Weight::limit(self.is_thorough);
         let options: Vec<(&str, String)> = match solver {
             Solver::Z3 => vec![
                 ("rlimit", "0".to_owned()),
@@ -53,7 +53,8 @@ impl Settings {
                 ("produce-unsat-assumptions", "true".to_owned()),
                 ("seed", seed.to_string()),
                 ("enum-inst", is_model_based.to_string()),
-                ("inst-max-level", (depth / Weight::INFERRED).to_string()),
+                ("inst-max-rounds", (depth / 4).to_string()),
+                ("bv-solver", "bitblast-internal".to_owned()),
                 ("nl-ext-tplanes", (self.engine != Engine::OtherArithmetic).to_string()),
                 ("rlimit-per", (self.resources / CVC5_UNIT).to_string()),
             ],
