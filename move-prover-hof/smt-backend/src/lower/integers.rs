@@ -1,4 +1,4 @@
-//! Cheap facts about powers of two, bit operations and division. They settle most goals; `query::bits` and
+//! Cheap facts about powers of two, bit operations, division and choices. They settle most goals; `query::bits` and
 //! [`power_table`] say the rest.
 
 use super::{Builtin, Vocabulary};
@@ -7,6 +7,18 @@ use num_bigint::BigInt;
 
 /// Exponents at which shifts start or stop to fit a type.
 const NOTABLE_EXPONENTS: [u16; 14] = [0, 1, 7, 8, 15, 16, 31, 32, 63, 64, 127, 128, 255, 256];
+
+const CHOICE_SEARCH_DEPTH: u32 = 4;
+
+/// The `Ite`s that a number is a sum or a choice of.
+fn earlier_choices(terms: &Terms, term: Term, depth: u32) -> Vec<Term> {
+    let node = terms.node(term);
+    let mut found = Vec::from_iter((node.op == Op::Ite).then_some(term));
+    if depth > 0 && matches!(node.op, Op::Ite | Op::Add | Op::Sub) {
+        found.extend(node.args.iter().rev().take(2).flat_map(|arg| earlier_choices(terms, *arg, depth - 1)));
+    }
+    found
+}
 
 fn power(terms: &Terms, exponent: u16) -> Term {
     terms.int(BigInt::from(1) << exponent)
@@ -74,6 +86,18 @@ impl Vocabulary<'_> {
         let common = self.apply(Builtin::Op(Op::BitAnd(width)), Sort::INT, args);
         let value = t.sub(t.add(args[0], args[1]), t.mul(common, t.int(times)));
         vec![t.implies(t.and(self.fits(args[0], width), self.fits(args[1], width)), t.eq(result, value))]
+    }
+
+    /// Where two branches add to the result of an earlier choice, their choice lies between them. Without this, a
+    /// solver bounds a chain of such choices by trying every path through it.
+    pub(super) fn describe_choice(&self, result: Term, a: Term, b: Term) -> Vec<Term> {
+        let t = self.terms;
+        let [in_a, in_b] = [a, b].map(|branch| earlier_choices(t, branch, CHOICE_SEARCH_DEPTH));
+        if !in_a.iter().any(|choice| in_b.contains(choice)) {
+            return Vec::new();
+        }
+        let between = |low, high| t.implies(t.le(low, high), t.and(t.le(low, result), t.le(result, high)));
+        vec![between(a, b), between(b, a)]
     }
 
     /// Linear bounds, which spare the solver nonlinear reasoning about the range of a result.

@@ -115,6 +115,7 @@ impl<'a> Vocabulary<'a> {
                 facts
             }
             Some(Builtin::Name(named)) => vec![self.terms.eq(term, named)],
+            None if node.op == Op::Ite => self.describe_choice(term, args[1], args[2]),
             None if matches!(node.op, Op::Div | Op::Mod) => self.describe_division(&node.op, term, args[0], args[1]),
             _ => Vec::new(),
         }

@@ -156,6 +156,7 @@ impl<'a> Collector<'a> {
         match node.op {
             Op::Apply(symbol) => self.meet_application(term, node, symbol, is_closed),
             Op::Select => self.compare_arguments(node),
+            Op::Ite if is_closed && node.sort == Sort::INT => self.learn(Topic::Application(term)),
             Op::Mul | Op::Div | Op::Mod if !matches!(self.terms.node(node.args[1]).op, Op::Int(_)) => {
                 self.traits.is_nonlinear = true;
                 if is_closed {

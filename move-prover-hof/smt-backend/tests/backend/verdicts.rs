@@ -88,6 +88,23 @@ fn true_goals_share_one_query_and_queries_one_process() {
 }
 
 #[test]
+fn a_hundred_branches_in_sequence_need_few_queries() {
+    let (c, backend) = (Case::default(), z3());
+    let start = c.unsigned("start", 8);
+    let mut count = start;
+    for _ in 0..100 {
+        let (is_taken, next) = (c.fresh("taken", Sort::BOOL), c.add(count, c.int(1)));
+        c.holds(c.implies(is_taken, c.fits(next, 64)));
+        count = c.ite(is_taken, next, count);
+    }
+    c.holds(c.le(count, c.add(start, c.int(100))));
+    assert!(kinds(&c.decide(&backend, &budget())).iter().all(|kind| *kind == "proved"));
+    assert!(backend.statistics().queries < 20, "{:?}", backend.statistics());
+    c.fails(c.lt(count, c.add(start, c.int(100))));
+    assert_eq!(kinds(&c.decide(&backend, &budget()))[101], "refuted");
+}
+
+#[test]
 fn a_hard_goal_is_out_of_resources_and_a_false_one_beside_it_is_refuted() {
     let (case, backend) = (Case::new("fermat", fermat), z3());
     let brief = Budget { timeout: Duration::from_secs(1), ..budget() };
