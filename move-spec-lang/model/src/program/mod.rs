@@ -3,11 +3,13 @@
 //! Calls of inline functions are expanded, lambdas in code are lifted to functions, and schemas are
 //! expanded into the specifications that include them.
 
+mod display;
 mod exp;
 mod ids;
 mod items;
 mod spec;
 mod types;
+mod walk;
 
 pub use exp::*;
 pub use ids::*;
