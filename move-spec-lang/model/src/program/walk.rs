@@ -35,7 +35,7 @@ macro_rules! traversals {
                     }
                     Lambda(lambda) => {
                         out.push(&$($mut)? lambda.body);
-                        out.extend(lambda.spec.$iter().flat_map(Spec::$exps));
+                        out.extend(lambda.spec.$iter().flat_map(super::Spec::$exps));
                     }
                     Block { statements, result } => {
                         for statement in statements {
