@@ -1,13 +1,15 @@
 //! Lexer, parser and syntax tree of Move 2.4 and its specification language.
+//!
+//! [`decode`] turns the bytes of a file into text, a [`SourceMap`] holds it, and [`parse`] gives its tree.
 
 pub mod ast;
 mod diagnostic;
+mod encoding;
+mod lexer;
+mod parser;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use encoding::{MAX_FILE_BYTES, decode, encode_like, read_text};
+pub use parser::{MAX_NESTING, parse};
 pub use source::{FileId, Loc, Position, SourceMap};
-
-/// The tree of a file and its syntax errors. A member with an error is left out of the tree.
-pub fn parse(_sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) {
-    (ast::File::default(), vec![Diagnostic::error(Loc { file, start: 0, end: 0 }, "parsing is not implemented")])
-}

@@ -1,0 +1,23 @@
+//! Parses the files named on the command line, and prints their syntax errors and the time taken.
+
+use move_syntax::{SourceMap, parse, read_text};
+use std::time::Instant;
+
+fn main() {
+    let mut sources = SourceMap::default();
+    let mut files = Vec::new();
+    for path in std::env::args().skip(1) {
+        match read_text(path.as_ref()) {
+            Ok(text) => files.push(sources.add(&path, text)),
+            Err(cause) => println!("error: {path}: {cause}"),
+        }
+    }
+    let start = Instant::now();
+    let parsed: Vec<_> = files.iter().map(|&file| parse(&sources, file)).collect();
+    let time = start.elapsed();
+    for diagnostic in parsed.iter().flat_map(|(_, diagnostics)| diagnostics) {
+        print!("{}", diagnostic.render(&sources, false));
+    }
+    let bytes: usize = files.iter().map(|&file| sources.text(file).len()).sum();
+    println!("{} files, {bytes} bytes, {time:.1?}", files.len());
+}
