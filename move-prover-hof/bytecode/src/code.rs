@@ -32,7 +32,30 @@ pub struct Body {
     pub blocks: Vec<Block>,
     /// Ordered by header. No two share one.
     pub loops: Vec<Loop>,
+    /// The bindings that a `match` guard reads before the subject is taken apart. The first instruction at each
+    /// of these places that writes the local looks like a copy, but needs no ability.
+    pub previews: Vec<Loc>,
 }
+
+impl Body {
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.blocks.iter().flat_map(|block| &block.instructions)
+    }
+
+    /// The specifications in the code: blocks, and then those of loops.
+    pub fn specs(&self) -> impl Iterator<Item = &Spec> {
+        let blocks = self.instructions().filter_map(|instruction| match &instruction.op {
+            Op::Spec(spec) => Some(&**spec),
+            _ => None,
+        });
+        blocks.chain(self.loops.iter().map(|repeat| &repeat.spec))
+    }
+}
+
+/// The code of an abort with a message.
+pub const UNSPECIFIED_CODE: u64 = 0xCA26_CBD9_BE0B_0000;
+/// The code with which a `match` aborts when no arm is taken.
+pub const INCOMPLETE_MATCH_CODE: u64 = 0xCA26_CBD9_BE0B_0001;
 
 #[derive(Clone, Debug)]
 pub struct Block {
@@ -56,6 +79,26 @@ pub enum Exit {
     Abort(Temp),
 }
 
+impl Exit {
+    pub fn successors(&self) -> impl Iterator<Item = BlockId> + use<> {
+        match *self {
+            Exit::Jump(next) => [Some(next), None],
+            Exit::Branch { then, otherwise, .. } => [Some(then), Some(otherwise)],
+            Exit::Return(_) | Exit::Abort(_) => [None, None],
+        }
+        .into_iter()
+        .flatten()
+    }
+
+    pub fn args(&self) -> &[Temp] {
+        match self {
+            Exit::Jump(_) => &[],
+            Exit::Branch { condition: temp, .. } | Exit::Abort(temp) => std::slice::from_ref(temp),
+            Exit::Return(temps) => temps,
+        }
+    }
+}
+
 /// The blocks `header..end`. They are entered through the header only.
 #[derive(Clone, Debug)]
 pub struct Loop {
@@ -64,7 +107,8 @@ pub struct Loop {
     pub loc: Loc,
     /// The invariants, which hold on entry to the header.
     pub spec: Spec,
-    /// The temporaries that a round may change, by assignment or through a reference.
+    /// The temporaries that a round may change, by assignment or through a reference. A `&mut` that was made
+    /// before the loop is among them if what it points to may change.
     pub modified: Vec<Temp>,
     /// The locals that an invariant written at this loop could name.
     pub visible: Vec<LocalId>,
@@ -79,6 +123,14 @@ pub struct Instruction {
     pub loc: Loc,
     /// The `&mut` temporaries that code may still use afterwards. Specifications do not keep one alive.
     pub live_refs: Vec<Temp>,
+}
+
+impl Instruction {
+    /// The `&mut` arguments that this may write through. `temps` are the types of its body.
+    pub fn written_refs<'a>(&'a self, temps: &'a [Type]) -> impl Iterator<Item = Temp> + 'a {
+        let writes = matches!(self.op, Op::WriteRef | Op::Call { .. } | Op::Invoke);
+        self.args.iter().copied().filter(move |arg| writes && temps[arg.index()].is_mut_ref())
+    }
 }
 
 /// The types of an operation are those of its temporaries.
@@ -104,7 +156,7 @@ pub enum Op {
         variants: Vec<usize>,
     },
 
-    // The type of the destination says whether a borrow is mutable.
+    // The type of the destination says whether a borrow is mutable. A part of a `&mut` may be borrowed as `&`.
     BorrowLocal,
     /// Of a reference. Aborts on a variant without the field.
     BorrowField(FieldRef),

@@ -1,7 +1,116 @@
-//! Stackless bytecode and its analyses.
+//! Stackless bytecode and its analyses: a typed program goes in, [`Bytecode`] comes out.
+//!
+//! Each body is lowered and then passes through `liveness`, `places`, `loops` and `variants`. The call graph and the
+//! footprints are computed over all of them.
 
+mod call_graph;
+mod checks;
 mod code;
+mod dump;
 mod footprint;
+mod footprints;
+mod liveness;
+mod loops;
+mod lower;
+mod places;
+mod variants;
 
+pub use checks::check_specs;
 pub use code::*;
 pub use footprint::Footprint;
+pub use places::{Places, Root};
+pub use variants::{FieldId, Variant, Variants};
+
+use call_graph::CallGraph;
+use footprints::{Footprints, Key, Reads};
+use move_model::{Exp, FunId, LocalId, Program, SpecFunId, StructId};
+use rayon::prelude::*;
+
+/// The code of a program that has no errors, and what is known about it.
+pub struct Bytecode {
+    bodies: Vec<Option<Body>>,
+    variants: Vec<Variants>,
+    calls: CallGraph,
+    footprints: Footprints,
+}
+
+impl Bytecode {
+    pub fn new(program: &Program) -> Bytecode {
+        let (bodies, variants): (Vec<_>, Vec<_>) = (0..program.functions.len() as u32)
+            .into_par_iter()
+            .map(|index| {
+                let Some(mut body) = lower::lower(program, FunId(index)) else { return (None, Variants::default()) };
+                liveness::fill_live_refs(&mut body);
+                loops::fill_modified(&mut body, program[FunId(index)].scope.param_count);
+                let variants = Variants::new(program, &body);
+                (Some(body), variants)
+            })
+            .unzip();
+        let calls = CallGraph::new(program, &bodies);
+        let footprints = Footprints::new(program, &bodies, &variants, &calls.bottom_up);
+        Bytecode { bodies, variants, calls, footprints }
+    }
+
+    pub fn body(&self, function: FunId) -> Option<&Body> {
+        self.bodies[function.index()].as_ref()
+    }
+
+    pub fn variants(&self, function: FunId) -> &Variants {
+        &self.variants[function.index()]
+    }
+
+    /// What a call may touch: by its code and its callees, by `modifies` and by ghost updates. What the `[abstract]`
+    /// conditions and the contracts of natives read counts as read.
+    pub fn footprint(&self, function: FunId) -> &Footprint {
+        self.footprints.get(Key::Function(function))
+    }
+
+    /// What the conditions of the function's specification read, with their `let`s.
+    pub fn contract_footprint(&self, function: FunId) -> &Footprint {
+        self.footprints.get(Key::Contract(function))
+    }
+
+    /// What a specification expression reads. `invoked` has the free locals that it has predicates on.
+    pub fn exp_footprint(&self, program: &Program, exp: &Exp) -> Footprint {
+        let view = self.footprints.view(program);
+        let mut reads = Reads::new(&view);
+        reads.add(exp);
+        reads.finish()
+    }
+
+    pub fn spec_function_footprint(&self, function: SpecFunId) -> &Footprint {
+        self.footprints.get(Key::SpecFunction(function))
+    }
+
+    /// What `reads_of` and `modifies_of` declare for the parameter; empty if they do not.
+    pub fn param_footprint(&self, function: FunId, param: LocalId) -> Footprint {
+        self.footprints.declared(Key::Argument(function, param)).cloned().unwrap_or_default()
+    }
+
+    /// What is declared for the field, or else the union of what flows into it anywhere in the program.
+    pub fn field_footprint(&self, holder: StructId, variant: usize, position: usize) -> &Footprint {
+        self.footprints.get(Key::Field(FieldId { holder, variant, position }))
+    }
+
+    /// The functions that it calls or makes closures of, and those that its specifications name, also through spec
+    /// functions.
+    pub fn callees(&self, function: FunId) -> &[FunId] {
+        &self.calls.callees[function.index()]
+    }
+
+    /// The same number for the members of a cycle of [`Bytecode::callees`].
+    pub fn recursion_group(&self, function: FunId) -> Option<usize> {
+        self.calls.groups[function.index()]
+    }
+
+    /// Whether its callers answer for the suspendable invariants: it delegates them, or is called, directly or not,
+    /// by a function that delegates or disables them.
+    pub fn suspends_invariants(&self, function: FunId) -> bool {
+        self.calls.suspends[function.index()]
+    }
+
+    /// The function after each pass, as text.
+    pub fn dump(&self, program: &Program, function: FunId) -> String {
+        dump::dump(program, self, function)
+    }
+}
