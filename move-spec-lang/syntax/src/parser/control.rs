@@ -27,7 +27,11 @@ impl Parser<'_> {
                 Statement::Let(Box::new(Let { pattern, ty, value, loc: self.since(start) }))
             }
             _ => {
-                let exp = self.exp()?;
+                let is_block_like = self.starts_control() || matches!(self.text_at(0), "{" | "match" | "spec");
+                let outer = std::mem::replace(&mut self.in_block_like_statement, is_block_like);
+                let exp = self.exp();
+                self.in_block_like_statement = outer;
+                let exp = exp?;
                 if self.peek() == Tok::RBrace {
                     block.result = Some(exp);
                     return Ok(());
@@ -44,6 +48,14 @@ impl Parser<'_> {
     fn is_block_like(&self, exp: &Exp) -> bool {
         use ExpKind::*;
         matches!(exp.kind, Block(_) | If(..) | Loop(_) | Match(..) | Spec(_)) && self.follows(Tok::RBrace)
+    }
+
+    /// Whether a `(`, `*r` or `&x` that begins the line after a block starts a statement, rather than calling,
+    /// multiplying or masking the block's value.
+    pub(super) fn starts_next_statement(&self) -> bool {
+        let is_prefix = self.peek() == Tok::LParen || (matches!(self.peek(), STAR | AMPERSAND) && self.touches(1));
+        let gap = || &self.text[self.tokens[self.at - 1].end as usize..self.token(0).start as usize];
+        self.in_block_like_statement && is_prefix && self.follows(Tok::RBrace) && gap().contains('\n')
     }
 
     pub(super) fn starts_control(&self) -> bool {

@@ -45,6 +45,7 @@ pub fn parse(sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) 
         at: 0,
         depth: 0,
         peak: 0,
+        in_block_like_statement: false,
         failures: 0,
         symbols: FxHashMap::default(),
         diagnostics,
@@ -68,6 +69,8 @@ struct Parser<'a> {
     depth: usize,
     /// The deepest level within that node so far.
     peak: usize,
+    /// Whether the current statement starts with a form that needs no `;` if it ends in a block.
+    in_block_like_statement: bool,
     /// Tokens that failed attempts may still read, which keeps parsing linear.
     backtrack_budget: usize,
     /// Errors met, with those that were not worth a message of their own.

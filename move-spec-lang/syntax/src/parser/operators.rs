@@ -2,7 +2,7 @@
 
 use super::{AMPERSAND, LESS, MINUS, Parsed, Parser, STAR};
 use crate::Loc;
-use crate::ast::{BinaryOp, Exp, ExpKind, Pattern, UnaryOp};
+use crate::ast::{BinaryOp, Exp, ExpKind, Pattern, Type, UnaryOp};
 use crate::lexer::{Keyword, Tok};
 
 /// All binary operators group to the left, `==>` included.
@@ -115,7 +115,7 @@ impl Parser<'_> {
     /// The operator that comes next, and its number of tokens.
     pub(super) fn binary_operator(&self) -> Option<(BinaryOp, usize)> {
         match self.peek() {
-            Tok::Op(op) => Some((op, 1)),
+            Tok::Op(op) if !self.starts_next_statement() => Some((op, 1)),
             Tok::Pipe | Tok::Greater if self.assignment_operator().is_some() => None,
             Tok::Pipe if self.is_joined(1, Tok::Pipe) => Some((BinaryOp::Or, 2)),
             Tok::Pipe => Some((BinaryOp::BitOr, 1)),
@@ -189,7 +189,7 @@ impl Parser<'_> {
         loop {
             let kind = match self.peek() {
                 Tok::Dot => self.selection(Box::new(exp))?,
-                Tok::LParen => ExpKind::Invoke(Box::new(exp), self.args()?),
+                Tok::LParen if !self.starts_next_statement() => ExpKind::Invoke(Box::new(exp), self.args()?),
                 // `[name = ...` starts properties, as in `forall x in v [weight = 2]: ...`.
                 Tok::LBracket if !(self.peek_at(1) == Tok::Word && self.peek_at(2) == Tok::Equal) => {
                     self.advance(1);
@@ -219,7 +219,7 @@ impl Parser<'_> {
     }
 
     /// The `<T>` of `x.f<T>(...)`.
-    fn type_args_before_call(&mut self) -> Option<Vec<crate::ast::Type>> {
+    fn type_args_before_call(&mut self) -> Option<Vec<Type>> {
         if !self.is_joined(0, LESS) {
             return None;
         }
