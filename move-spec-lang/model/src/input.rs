@@ -13,7 +13,8 @@ pub struct Input {
     /// By package name: the addresses that have another value, or exist only, in that package.
     pub package_addresses: BTreeMap<String, NamedAddresses>,
     pub language_version: LanguageVersion,
-    /// Whether `#[test]` and `#[test_only]` items are part of the program.
+    /// Whether `#[test]` and `#[test_only]` items are part of the program, in place of the `#[verify_only]` ones.
+    /// Libraries give the same names to both.
     pub with_tests: bool,
 }
 

@@ -1,14 +1,25 @@
 //! Names, types and specifications: from syntax trees to a typed program.
+//!
+//! `env` indexes the modules and declares an item when it is first named, `check` types one item, and `passes`
+//! expand inline functions, lift lambdas and enforce the rules that need the whole program.
 
+mod check;
+mod env;
 mod input;
+mod passes;
 mod program;
 
 pub use input::*;
 pub use program::*;
 
-use move_syntax::{Diagnostic, Severity, SourceMap};
+use move_syntax::{Diagnostic, SourceMap};
 
 /// Checks the target modules and what they reach. The program is only meaningful if no diagnostic is an error.
-pub fn build(_sources: &SourceMap, _input: Input) -> (Program, Vec<Diagnostic>) {
-    (Program::default(), vec![Diagnostic::new(Severity::Error, None, "type checking is not implemented")])
+///
+/// Recurses as deep as expressions nest.
+pub fn build(sources: &SourceMap, input: Input) -> (Program, Vec<Diagnostic>) {
+    let mut env = env::Env::new(sources, &input);
+    env.check_targets();
+    passes::run(&mut env);
+    env.finish()
 }

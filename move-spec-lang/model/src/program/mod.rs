@@ -7,6 +7,8 @@ mod display;
 mod exp;
 mod ids;
 mod items;
+mod make;
+mod rewrite;
 mod spec;
 mod types;
 mod walk;
@@ -14,6 +16,7 @@ mod walk;
 pub use exp::*;
 pub use ids::*;
 pub use items::*;
+pub(crate) use rewrite::{Rewrite, Rewriter};
 pub use spec::*;
 pub use types::*;
 

@@ -73,6 +73,11 @@ impl IntType {
     pub fn max_value(self) -> BigInt {
         (BigInt::from(1) << (self.bits - u16::from(self.signed))) - 1
     }
+
+    pub fn contains(self, value: &BigInt) -> bool {
+        let magnitude = u64::from(self.bits - u16::from(self.signed));
+        if *value < BigInt::ZERO { *value >= self.min_value() } else { value.bits() <= magnitude }
+    }
 }
 
 impl Type {

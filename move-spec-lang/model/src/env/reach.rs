@@ -1,0 +1,119 @@
+//! Starts from the target modules and checks whatever they reach, until nothing is left.
+
+use super::{Decl, Env, Space};
+use crate::check::{Checker, type_params};
+use crate::*;
+use move_syntax::{Diagnostic, Severity, ast};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+impl<'a> Env<'a> {
+    pub fn check_targets(&mut self) {
+        let targets: Vec<_> = self.program.module_ids().filter(|&id| self.program[id].is_target).collect();
+        for &module in &targets {
+            self.reach_module(module);
+            self.check_uses(module);
+            // In this order, so that ids follow the source.
+            for space in Space::ALL {
+                self.reach_all(module, space);
+            }
+        }
+        self.drain();
+        for module in self.modules_under_target_invariants() {
+            self.reach_all(module, Space::Function);
+        }
+        self.drain();
+        targets.into_iter().for_each(|module| self.check_unused_schemas(module));
+        self.drain();
+    }
+
+    pub(super) fn reach_module(&mut self, module: ModuleId) {
+        if !std::mem::replace(&mut self.modules[module.index()].is_reached, true) {
+            self.reached_modules.push(module);
+        }
+    }
+
+    fn reach_all(&mut self, module: ModuleId, space: Space) {
+        for (_, name) in self.members(module).order.iter().filter(|(other, _)| *other == space) {
+            self.item(module, space, name.as_str());
+        }
+    }
+
+    fn drain(&mut self) {
+        loop {
+            if let Some((module, decl, item)) = self.queue.pop_front() {
+                self.define(module, decl, item);
+                // Any function of the module may put a closure into such a field.
+                if matches!(item, super::Item::Struct(id) if self.holds_function(id)) {
+                    self.reach_all(module, Space::Function);
+                }
+            } else if self.reached_modules.is_empty() {
+                return;
+            } else {
+                std::mem::take(&mut self.reached_modules).into_iter().for_each(|module| self.define_module(module));
+            }
+        }
+    }
+
+    fn holds_function(&self, id: StructId) -> bool {
+        fn mentions_function(ty: &Type) -> bool {
+            matches!(ty, Type::Function(_)) || ty.parts().into_iter().any(mentions_function)
+        }
+        self.program[id].variants.iter().flat_map(|variant| &variant.fields).any(|field| mentions_function(&field.ty))
+    }
+
+    /// The modules that declare memory of which a target's global invariant speaks: their functions can break it.
+    fn modules_under_target_invariants(&self) -> BTreeSet<ModuleId> {
+        let program = &self.program;
+        let invariants = program.invariants.iter().filter(|invariant| program[invariant.module].is_target);
+        let mut pending: Vec<&Exp> = invariants.map(|invariant| &invariant.exp).collect();
+        let (mut modules, mut seen) = (BTreeSet::new(), FxHashSet::default());
+        while let Some(exp) = pending.pop() {
+            exp.visit(&mut |exp| {
+                let (types, body) = match &exp.kind {
+                    ExpKind::Global(_) => (std::slice::from_ref(&exp.ty), None),
+                    ExpKind::Exists(ty, _) => (std::slice::from_ref(ty), None),
+                    ExpKind::Call { function, .. } => (&[][..], program[*function].body.as_ref()),
+                    ExpKind::SpecCall { function, .. } => (&[][..], program[*function].body.as_ref()),
+                    ExpKind::Ghost(id, _) => return modules.extend([program[*id].module]),
+                    _ => return,
+                };
+                if let [Type::Struct(id, _)] = types {
+                    modules.insert(program[*id].module);
+                }
+                pending.extend(body.filter(|body| seen.insert(body.loc)));
+            });
+        }
+        modules
+    }
+
+    fn check_uses(&mut self, module: ModuleId) {
+        let source = &self.modules[module.index()];
+        let trees: Vec<_> = [source.tree].into_iter().chain(source.spec_modules.iter().copied()).collect();
+        for member in trees.into_iter().flat_map(|tree| &tree.members) {
+            match &member.kind {
+                ast::MemberKind::Use(it) if self.is_enabled(&member.attributes) => self.check_use(module, it),
+                _ => {}
+            }
+        }
+    }
+
+    /// A schema is checked where it is included, so those that never are get a check of their own.
+    fn check_unused_schemas(&mut self, module: ModuleId) {
+        let members = self.members(module);
+        let schemas = members.order.iter().map(|(space, name)| members.decls[&(*space, name.as_str())]);
+        let unused: Vec<_> = schemas
+            .filter_map(|decl| if let Decl::Schema(block) = decl { Some(block) } else { None })
+            .filter(|block| !self.used_schemas.contains(&block.loc))
+            .collect();
+        for block in unused {
+            let ast::SpecTarget::Schema(name, params) = &block.target else { continue };
+            let scope = Scope { type_params: type_params(self, params), ..Scope::default() };
+            Checker::run(self, module, &scope, |checker| checker.lone_schema(block, params));
+            if !name.as_str().starts_with("UNUSED") {
+                let message = format!("unused schema {}::{name}", self.program[module].name);
+                self.diagnostics.push(Diagnostic::new(Severity::Note, Some(block.loc), message));
+            }
+        }
+    }
+}

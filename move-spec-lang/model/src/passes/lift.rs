@@ -1,0 +1,182 @@
+//! Turns lambdas into closures: of the function that they only curry, or else of a new function that holds their body.
+
+use super::inline::Expander;
+use crate::*;
+use move_syntax::{Diagnostic, Loc};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+impl Expander<'_, '_> {
+    pub fn lift_lambdas(&mut self, exp: &mut Exp, in_spec: bool) {
+        exp.children_by_mode().into_iter().for_each(|(child, is_spec)| self.lift_lambdas(child, in_spec || is_spec));
+        let ExpKind::Lambda(_) = &exp.kind else { return };
+        if in_spec {
+            if let Some(closure) = curried(exp) {
+                exp.kind = closure;
+            }
+            return;
+        }
+        if let Some((local, loc)) = modified_capture(exp) {
+            let name = &self.scope.locals[local.index()].name;
+            self.env.error(loc, format!("captured variable `{name}` cannot be modified inside of a lambda"));
+        }
+        if let Some(closure) = curried(exp).or_else(|| self.lift(exp, false)) {
+            exp.kind = closure;
+            self.check_closure(exp);
+        }
+    }
+
+    /// A closure that does what a lambda argument of an inline function does, unless that modifies what it captures.
+    pub fn lift_for_specs(&mut self, lambda: &Exp) -> Option<Exp> {
+        if modified_capture(lambda).is_some() {
+            return None;
+        }
+        let mut lambda = lambda.clone();
+        lambda.children_by_mode().into_iter().for_each(|(child, is_spec)| self.lift_lambdas(child, is_spec));
+        Some(curried(&lambda).or_else(|| self.lift(&lambda, true))?.at(lambda.ty, lambda.loc))
+    }
+
+    /// `is_copy` says that no code calls the function, because the lambda is expanded in place.
+    fn lift(&mut self, exp: &Exp, is_copy: bool) -> Option<ExpKind> {
+        let (ExpKind::Lambda(lambda), Type::Function(ty)) = (&exp.kind, &exp.ty) else { return None };
+        let Lambda { params, mut body, spec } = (**lambda).clone();
+        let mut spec = spec.unwrap_or_default();
+        let captured: Vec<_> = exp.free_locals().into_iter().collect();
+        let mut own = captured.clone();
+        let mut statements = Vec::new();
+        for param in params {
+            if let PatternKind::Bind(local) = param.kind {
+                own.push(local);
+                continue;
+            }
+            let (whole, value) = self.scope.temporary("argument", &param.ty, param.loc);
+            own.extend(whole.bound_locals());
+            if !spec.exps().is_empty() && !param.bound_locals().is_empty() {
+                spec.lets.insert(0, SpecLet { pattern: param.clone(), value: value.clone(), is_post: false });
+            }
+            statements.push(Statement::Let(param, Some(value)));
+        }
+        if !statements.is_empty() {
+            body = Exp::block(statements, body, exp.loc);
+        }
+        if is_copy {
+            spec.pragmas.0.remove("opaque");
+        }
+        let param_count = own.len();
+        spec.own_binders(&mut own);
+        [&body].into_iter().chain(spec.exps()).for_each(|root| root.visit(&mut |part| part.own_binders(&mut own)));
+        let mut scope = Scope { locals: Vec::new(), param_count, ..self.scope.clone() };
+        let mut renumbering = Renumbering::default();
+        for local in own {
+            renumbering.0.entry(local).or_insert_with(|| scope.add(self.scope.locals[local.index()].clone()));
+        }
+        body.rewrite(&mut renumbering);
+        spec.rewrite(&mut renumbering);
+
+        let parent = self.function?;
+        self.lambda_count += 1;
+        let functions = &mut self.env.program.functions;
+        let type_args = (0..scope.type_params.len() as u16).map(Type::Param).collect();
+        functions.push(Function {
+            module: self.module,
+            name: format!("__lambda__{}__{}", self.lambda_count, functions[parent.index()].name),
+            loc: exp.loc,
+            name_loc: exp.loc,
+            visibility: Visibility::Private,
+            is_entry: false,
+            is_native: false,
+            is_inline: is_copy,
+            is_persistent: false,
+            lambda_of: Some(parent),
+            test: None,
+            scope,
+            result: ty.result.clone(),
+            acquires: None,
+            body: Some(body),
+            spec,
+            spec_blocks: Vec::new(),
+        });
+        let mask = (0..param_count).map(|position| position < captured.len()).collect();
+        let read = |local: LocalId| Exp::of_local(local, self.scope.locals[local.index()].ty.clone(), exp.loc);
+        let function = FunId(functions.len() as u32 - 1);
+        Some(ExpKind::Closure { function, type_args, mask, captured: captured.into_iter().map(read).collect() })
+    }
+
+    /// A closure has no ability that a captured value lacks, and is stored only if its function stays.
+    fn check_closure(&mut self, closure: &Exp) {
+        let (ExpKind::Closure { function, captured, .. }, Type::Function(ty)) = (&closure.kind, &closure.ty) else {
+            return;
+        };
+        let (program, params) = (&self.env.program, &self.scope.type_params);
+        let mut problems = Vec::new();
+        if ty.abilities.store && !program[*function].is_storable() {
+            problems.push(match program[*function].lambda_of {
+                Some(_) => "this lambda lacks the `store` ability: it must only pass arguments to a function".into(),
+                None => format!(
+                    "function `{}` lacks the `store` ability: it is neither public nor `#[persistent]`",
+                    program[*function].name
+                ),
+            });
+        }
+        for value in captured {
+            let (name, missing) =
+                (program.type_name(&value.ty, params), ty.abilities.without(program.abilities(&value.ty, params)));
+            if let Type::Ref { .. } = value.ty {
+                problems.push(format!("a captured value cannot be a reference, but has type `{name}`"));
+            } else if !missing.is_empty() {
+                problems.push(format!("a captured value of type `{name}` is missing required ability `{missing}`"));
+            }
+        }
+        if program[self.module].is_target {
+            self.env.diagnostics.extend(problems.into_iter().map(|problem| Diagnostic::error(closure.loc, problem)));
+            self.env.require_version(self.module, 2, "function values", closure.loc);
+        }
+    }
+}
+
+fn curried(exp: &Exp) -> Option<ExpKind> {
+    let ExpKind::Lambda(lambda) = &exp.kind else { return None };
+    lambda.curried()
+}
+
+/// A local of the enclosing function that the lambda assigns or borrows mutably, with the place.
+fn modified_capture(lambda: &Exp) -> Option<(LocalId, Loc)> {
+    fn root(place: &Exp) -> Option<LocalId> {
+        match &place.kind {
+            ExpKind::Local(local, _) => Some(*local),
+            ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. }
+                if base.ty == *base.ty.dereferenced() =>
+            {
+                root(base)
+            }
+            _ => None,
+        }
+    }
+    let captured: BTreeSet<_> = lambda.free_locals();
+    let mut found = None;
+    lambda.visit_code(&mut |exp| {
+        let modified = match &exp.kind {
+            ExpKind::Assign { place, .. } | ExpKind::Borrow { mutable: true, place } => {
+                root(place).into_iter().collect()
+            }
+            ExpKind::AssignPattern(pattern, _) => pattern.bound_locals(),
+            _ => Vec::new(),
+        };
+        found = found.or(modified.into_iter().find(|local| captured.contains(local)).map(|local| (local, exp.loc)));
+    });
+    found
+}
+
+/// From the locals of the enclosing function to those of the lifted one.
+#[derive(Default)]
+struct Renumbering(FxHashMap<LocalId, LocalId>);
+
+impl Rewriter for Renumbering {
+    fn local(&mut self, local: &mut LocalId) {
+        *local = *self.0.get(local).unwrap_or(local);
+    }
+
+    fn visible(&mut self, locals: &mut Vec<LocalId>) {
+        *locals = locals.iter().filter_map(|local| self.0.get(local).copied()).collect();
+    }
+}
