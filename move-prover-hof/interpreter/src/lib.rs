@@ -1,1 +1,67 @@
-//! Runs bytecode and evaluates specifications on concrete values.
+//! Runs bytecode, and evaluates specifications, on concrete values: an [`Input`] goes in, a [`Run`] comes out.
+//!
+//! A condition is true, false, or unknown with a reason. Nothing is shared with the prover's encoding, so each
+//! checks the other.
+
+mod arithmetic;
+mod display;
+mod instructions;
+mod invocation;
+mod machine;
+mod monitor;
+mod natives;
+mod run;
+mod spec;
+mod unit_tests;
+mod value;
+
+pub use display::Printer;
+pub use run::*;
+pub use value::{Function, Place, State, Value};
+
+use machine::Machine;
+use move_model::{FunId, LemmaId, Memory, Program, StructId};
+use move_stackless_bytecode::Bytecode;
+use natives::Maps;
+
+pub struct Interpreter<'a> {
+    program: &'a Program,
+    bytecode: &'a Bytecode,
+    maps: Maps<'a>,
+    /// What each global invariant reads.
+    invariant_memory: Vec<Vec<Memory>>,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(program: &'a Program, bytecode: &'a Bytecode) -> Interpreter<'a> {
+        let memory_of = |exp| bytecode.exp_footprint(program, exp).accessed.into_iter().collect();
+        let invariant_memory = program.invariants.iter().map(|invariant| memory_of(&invariant.exp)).collect();
+        Interpreter { program, bytecode, maps: Maps::new(program), invariant_memory }
+    }
+
+    /// Runs the code alone, for at most `steps` instructions.
+    pub fn run(&self, function: FunId, input: &Input, steps: u64) -> Run {
+        let mut no_oracle = |_: &_| None;
+        let mut machine = Machine::new(self, input, &mut no_oracle, steps);
+        let outcome = machine.call_on_values(function, &input.type_args, &input.args, self.program[function].loc);
+        machine.finish(outcome)
+    }
+
+    /// Runs the code, and checks the function's contract and every other condition that the run comes across.
+    pub fn check(&self, function: FunId, input: &Input, oracle: &mut Oracle, steps: u64) -> Run {
+        let mut machine = Machine::new(self, input, oracle, steps);
+        let outcome = machine.check_function(function, input);
+        machine.finish(outcome)
+    }
+
+    pub fn check_lemma(&self, lemma: LemmaId, input: &Input, oracle: &mut Oracle, steps: u64) -> Run {
+        let mut machine = Machine::new(self, input, oracle, steps);
+        let outcome = machine.check_lemma(lemma, input).map(|()| Returned::default());
+        machine.finish(outcome)
+    }
+
+    /// Whether values of the struct are [`Value::Map`]s.
+    pub fn is_map(&self, id: StructId) -> bool {
+        natives::is_map(&self.program[id])
+    }
+}
