@@ -2,7 +2,7 @@
 
 use crate::machine::{Flow, Frame, Machine, failure, reference};
 use crate::value::{Root, Step};
-use crate::{Unknown, Value, arithmetic};
+use crate::{Function, Unknown, Value, arithmetic};
 use move_model::{BinaryOp, Type, UnaryOp};
 use move_stackless_bytecode::{Instruction, Op};
 use move_syntax::Loc;
@@ -148,6 +148,16 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn order(&mut self, a: &Value, b: &Value, loc: Loc) -> Result<Ordering, Unknown> {
+        // Closures of one function are ordered by their masks, as numbers, and then by what they capture.
+        if let (Value::Function(a), Value::Function(b)) = (a, b)
+            && let Function::Closure { function, type_args, args: a } = &**a
+            && let Function::Closure { function: other, type_args: other_args, args: b } = &**b
+            && (function, type_args) == (other, other_args)
+        {
+            let by_mask = a.iter().rev().map(Option::is_some).cmp(b.iter().rev().map(Option::is_some));
+            let captured = |args: &[Option<Value>]| Value::vector(args.iter().flatten().cloned().collect());
+            return if by_mask.is_ne() { Ok(by_mask) } else { self.order(&captured(a), &captured(b), loc) };
+        }
         let mut is_known = true;
         a.visit(&mut |part| {
             is_known &= !matches!(part, Value::Function(_) | Value::Map(_));

@@ -49,7 +49,7 @@ impl<'a> Machine<'a, '_> {
                         quantifier.binders.first().and_then(Binder::local).and_then(|local| env.local(local)?.ok());
                     search.witness = first.or(Some(Value::Bool(true)));
                 }
-                Err(unknown) => drop(search.doubt.get_or_insert(unknown)),
+                Err(unknown) => _ = search.doubt.get_or_insert(unknown),
             }
             return;
         };
@@ -70,7 +70,8 @@ impl<'a> Machine<'a, '_> {
                 let mut inner = env.clone();
                 inner.labels[label.index()] = env.now.clone();
                 self.search(&inner, quantifier, position + 1, search, loc);
-                return drop(search.doubt.get_or_insert_with(|| Unknown::new(loc, "not every state can be tried")));
+                search.doubt.get_or_insert_with(|| Unknown::new(loc, "not every state can be tried"));
+                return;
             }
             // Code and specifications cannot tell apart the addresses that they have never seen, so one of them
             // stands for all.
@@ -103,7 +104,7 @@ impl<'a> Machine<'a, '_> {
                     samples.into_iter().for_each(|value| try_value(self, search, local, value));
                 }
             }
-            Err(unknown) => drop(search.doubt.get_or_insert(unknown)),
+            Err(unknown) => _ = search.doubt.get_or_insert(unknown),
         }
     }
 
