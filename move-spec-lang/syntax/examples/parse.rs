@@ -1,6 +1,7 @@
-//! Parses the files named on the command line, and prints their syntax errors and the time taken.
+//! Parses the files named on the command line on all cores, and prints their syntax errors and the time taken.
 
 use move_syntax::{SourceMap, parse, read_text};
+use rayon::prelude::*;
 use std::time::Instant;
 
 fn main() {
@@ -12,8 +13,9 @@ fn main() {
             Err(cause) => println!("error: {path}: {cause}"),
         }
     }
+    rayon::ThreadPoolBuilder::new().stack_size(256 << 20).build_global().expect("no pool exists yet");
     let start = Instant::now();
-    let parsed: Vec<_> = files.iter().map(|&file| parse(&sources, file)).collect();
+    let parsed: Vec<_> = files.par_iter().map(|&file| parse(&sources, file)).collect();
     let time = start.elapsed();
     for diagnostic in parsed.iter().flat_map(|(_, diagnostics)| diagnostics) {
         print!("{}", diagnostic.render(&sources, false));

@@ -66,7 +66,6 @@ impl<'a> Checker<'_, 'a> {
             Quantifier(quantifier) => self.scoped(|checker| checker.quantifier(quantifier, loc)),
             Behavior(kind, subject, args) => self.behavior(*kind, subject, args, loc),
             InState(range, body) => self.in_state(range, body, hint, loc),
-            Error => broken(loc),
         }
     }
 

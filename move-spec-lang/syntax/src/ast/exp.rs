@@ -78,8 +78,6 @@ pub enum ExpKind {
     Behavior(Behavior, Box<Exp>, Vec<Exp>),
     /// `S |~ e` and the like. The body reaches as far to the right as it can.
     InState(Box<StateRange>, Box<Exp>),
-    /// Stands where a syntax error was reported.
-    Error,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
