@@ -13,12 +13,14 @@ mod liveness;
 mod loops;
 mod lower;
 mod places;
+mod rules;
 mod variants;
 
 pub use checks::check_specs;
 pub use code::*;
 pub use footprint::Footprint;
 pub use places::{Places, Root};
+pub use rules::check_rules;
 pub use variants::{FieldId, Variant, Variants};
 
 use call_graph::CallGraph;

@@ -76,8 +76,11 @@ impl Builder {
         for dest in &instruction.dests {
             self.changed_at[dest.index()] = self.clock;
         }
-        if matches!(instruction.op, Op::BorrowLocal) && self.temps[instruction.dests[0].index()].is_mut_ref() {
-            self.is_lent[instruction.args[0].index()] = true;
+        let lends = matches!(instruction.op, Op::BorrowLocal) && self.temps[instruction.dests[0].index()].is_mut_ref();
+        // In `f(x, &mut x)` and `f(x, move x)`, the first `x` is read while it still may be.
+        if lends || matches!(instruction.op, Op::Assign(LocalUse::Move)) {
+            self.changed_at[instruction.args[0].index()] = self.clock;
+            self.is_lent[instruction.args[0].index()] |= lends;
         }
         if instruction.written_refs(&self.temps).next().is_some() {
             self.last_indirect_write = self.clock;

@@ -22,7 +22,11 @@ impl Lowering<'_> {
             ExpKind::Select { .. } | ExpKind::Index { .. } | ExpKind::Global(_) => {
                 (Op::ReadRef, vec![self.borrow(exp, false, None, loc)])
             }
-            ExpKind::Deref(reference) => (Op::ReadRef, vec![self.value(reference)]),
+            ExpKind::Deref(reference) => match &reference.kind {
+                // As in the compiler, `*&x` is `x`, and may move it.
+                ExpKind::Borrow { place, .. } => return self.evaluate_into(place, dests),
+                _ => (Op::ReadRef, vec![self.value(reference)]),
+            },
             ExpKind::Borrow { mutable, place } => {
                 self.borrow(place, *mutable, dests.first().copied(), loc);
                 return;

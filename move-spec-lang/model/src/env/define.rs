@@ -28,7 +28,12 @@ impl<'a> Env<'a> {
         let ((body, spec), scope) = Checker::run(self, module, &scope, |checker| {
             checker.name_type_params(&tree.signature.type_params);
             checker.name_params(&tree.signature);
+            // With `reads`, `writes` or a wildcard, the list does not name all that is acquired.
+            let is_named = |it: &ast::AccessSpecifier| {
+                it.kind == ast::AccessKind::Acquires && !it.is_negated && it.resource.last().as_str() != "*"
+            };
             acquires = tree.access.as_ref().map(|specifiers| checker.acquired(specifiers));
+            acquires.take_if(|_| !tree.access.iter().flatten().all(is_named));
             let body = tree.body.as_ref().map(|body| checker.function_body(body, &result));
             (body, checker.function_spec(tree, &result))
         });
