@@ -1,1 +1,19 @@
 //! Verifies Move functions against their specifications.
+//!
+//! [`Prover`] picks the targets, `encode` turns each into an IVL procedure by symbolic execution, `verify`
+//! has a back end decide it, and `counterexample` explains what failed.
+
+mod context;
+mod counterexample;
+mod encode;
+mod instances;
+mod options;
+mod prover;
+mod report;
+mod targets;
+mod verify;
+
+pub use options::{LoopHints, Options};
+pub use prover::Prover;
+pub use report::{Report, Status, Trust, TrustKind};
+pub use targets::Target;

@@ -1,0 +1,230 @@
+//! Turns a goal that was not proved into a message: the condition, the path to it, and values in Move syntax.
+
+use crate::Target;
+use crate::context::Context;
+use crate::encode::{Encoded, Goal, GoalKind, Shown};
+use move_model::Type;
+use move_prover_ivl::{Model, Term, Value};
+use move_syntax::{Diagnostic, Loc};
+use std::time::Duration;
+
+/// The inputs of the failing run are `encoded.boundary.params`, `encoded.out.resources` and
+/// `encoded.out.invocations`, with their values in `model`.
+pub(crate) fn explain(
+    cx: &Context,
+    target: Target,
+    _type_args: &[Type],
+    encoded: &Encoded,
+    goal: &Goal,
+    model: &Model,
+) -> Diagnostic {
+    let view = View { cx, target, encoded, model };
+    let mut diagnostic = Diagnostic::error(goal.loc, &goal.message);
+    if cx.options.stable_output {
+        return diagnostic.with_note(place(cx, target.loc(cx.program), target.short_name(cx.program)));
+    }
+    if let Some(site) = encoded.out.aborts.iter().find(|site| goal.kind == GoalKind::Aborts && view.holds(site.reached))
+    {
+        let how = match view.value(site.code) {
+            Some(Value::Int(code)) if code == (-1).into() => " with execution failure".to_owned(),
+            Some(Value::Int(code)) if encoded.terms.as_int(site.code).is_some() => format!(" with code {code:#x}"),
+            _ => String::new(),
+        };
+        diagnostic = diagnostic.with_label(site.loc, format!("abort happened here{how}"));
+    }
+    let points = encoded.out.trace[..goal.trace_length].iter().enumerate();
+    let mut last_place = String::new();
+    for (position, point) in points.filter(|(position, point)| *position == 0 || view.holds(point.reached)) {
+        let remark = point.remark.as_ref().map_or(String::new(), |remark| format!(" ({remark})"));
+        let place = place(cx, point.loc, &point.function) + &remark;
+        if place != last_place {
+            diagnostic.notes.push(place.clone());
+            last_place = place;
+        }
+        diagnostic.notes.extend(
+            point.values.iter().filter_map(|shown| Some(format!("        {} = {}", shown.name, view.show(shown)?))),
+        );
+        if position == 0 {
+            diagnostic.notes.extend(view.resources());
+        }
+    }
+    diagnostic.notes.extend(view.invocations());
+    diagnostic
+}
+
+pub(crate) fn out_of_resources(cx: &Context, target: Target, goal: &Goal, timeout: Duration) -> Diagnostic {
+    let message = format!("verification of `{}` ran out of resources", target.name(cx.program));
+    Diagnostic::error(goal.loc, message).with_note("this condition is neither proved nor refuted").with_note(format!(
+        "try an `assert` or a `split` in a `proof` block, `pragma opaque` on callees, or a `--vc-timeout` above {} s",
+        timeout.as_secs()
+    ))
+}
+
+fn place(cx: &Context, loc: Loc, function: &str) -> String {
+    format!("    at {}:{}: {function}", cx.sources.name(loc.file), cx.sources.position(loc).line)
+}
+
+struct View<'a> {
+    cx: &'a Context<'a>,
+    target: Target,
+    encoded: &'a Encoded,
+    model: &'a Model,
+}
+
+impl View<'_> {
+    fn value(&self, term: Term) -> Option<Value> {
+        let terms = &self.encoded.terms;
+        let constant = terms.as_bool(term).map(Value::Bool).or_else(|| terms.as_int(term).map(Value::Int));
+        constant.or_else(|| self.model.values.get(&term).cloned()).filter(|value| *value != Value::Unknown)
+    }
+
+    fn holds(&self, condition: Term) -> bool {
+        self.value(condition) == Some(Value::Bool(true))
+    }
+
+    fn type_name(&self, ty: &Type) -> String {
+        self.cx.program.type_name(ty, &self.target.scope(self.cx.program).type_params)
+    }
+
+    fn resources(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for resource in &self.encoded.out.resources {
+            let Some((address, exists)) = self.value(resource.address).zip(self.value(resource.exists)) else {
+                continue;
+            };
+            let place = format!("{}[{}]", self.type_name(&resource.ty), self.format(&address, &Type::Address, 0));
+            let line = match (exists, self.value(resource.value)) {
+                (Value::Bool(true), Some(value)) => {
+                    format!("        {place} = {}", self.format(&value, &resource.ty, 0))
+                }
+                (Value::Bool(true), None) => format!("        {place} exists"),
+                _ => format!("        {place} does not exist"),
+            };
+            if !lines.contains(&line) {
+                lines.push(line);
+            }
+        }
+        lines
+    }
+
+    fn invocations(&self) -> Vec<String> {
+        let list = |values: &[Shown]| {
+            values.iter().map(|v| self.show(v).unwrap_or("_".to_owned())).collect::<Vec<_>>().join(", ")
+        };
+        let calls = self.encoded.out.invocations.iter().filter(|call| self.holds(call.reached));
+        calls
+            .map(|call| {
+                let params = &self.encoded.boundary.params;
+                let callee = params
+                    .iter()
+                    .find(|param| param.term == call.callee)
+                    .map_or("the function value", |param| &param.name);
+                let line = self.cx.sources.position(call.loc).line;
+                let mut effects = Vec::new();
+                effects.extend((!call.results.is_empty()).then(|| format!("gave {}", list(&call.results))));
+                effects.extend((!call.finals.is_empty()).then(|| format!("left {}", list(&call.finals))));
+                let effect = match self.holds(call.aborts) {
+                    true => "aborted".to_owned(),
+                    false if effects.is_empty() => "returned".to_owned(),
+                    false => effects.join(" and "),
+                };
+                format!("    on line {line}, {callee} was called with ({}) and {effect}", list(&call.args))
+            })
+            .collect()
+    }
+
+    fn show(&self, shown: &Shown) -> Option<String> {
+        let made = self.encoded.out.closures.iter().find(|made| made.term == shown.term);
+        made.map(|made| self.closure(made, 0)).or_else(|| Some(self.format(&self.value(shown.term)?, &shown.ty, 0)))
+    }
+
+    fn closure(&self, made: &crate::encode::MadeClosure, depth: usize) -> String {
+        let function = &self.cx.program[made.function];
+        let mut captured = made.captured.iter().map(|shown| {
+            let inner = self
+                .encoded
+                .out
+                .closures
+                .iter()
+                .find(|inner| inner.term == shown.term)
+                .map(|inner| self.closure(inner, depth + 1));
+            inner
+                .or_else(|| Some(self.format(&self.value(shown.term)?, &shown.ty, depth + 1)))
+                .unwrap_or("_".to_owned())
+        });
+        if function.lambda_of.is_some() {
+            let captures: String = made
+                .captured
+                .iter()
+                .zip(captured)
+                .map(|(shown, value)| format!(", {} = {value}", shown.name))
+                .collect();
+            return format!("<lambda on line {}{captures}>", self.cx.sources.position(function.loc).line);
+        }
+        if made.captured.is_empty() {
+            return function.name.clone();
+        }
+        let params = || function.scope.params().iter().zip(&made.mask);
+        let open: Vec<&str> =
+            params().filter(|(_, is_captured)| !**is_captured).map(|(param, _)| param.name.as_str()).collect();
+        let args = params().map(
+            |(param, &is_captured)| if is_captured { captured.next().unwrap_or_default() } else { param.name.clone() },
+        );
+        format!("|{}| {}({})", open.join(", "), function.name, args.collect::<Vec<_>>().join(", "))
+    }
+
+    fn format(&self, value: &Value, ty: &Type, depth: usize) -> String {
+        // A model may let a closure capture itself.
+        const MAX_DEPTH: usize = 12;
+        let program = self.cx.program;
+        let inner = |value: &Value, ty: &Type| self.format(value, ty, depth + 1);
+        match (value, ty.dereferenced()) {
+            _ if depth > MAX_DEPTH => "..".to_owned(),
+            (Value::Bool(value), _) => value.to_string(),
+            (Value::Int(value), Type::Address) => format!("@{value:#x}"),
+            (Value::Int(value), _) => value.to_string(),
+            (Value::Data(_, fields), Type::Signer) => format!("signer({})", inner(&fields[0], &Type::Address)),
+            (Value::Seq(elements, length), Type::Vector(element)) => {
+                let mut parts: Vec<String> = elements.iter().map(|value| inner(value, element)).collect();
+                parts.extend((*length > elements.len().into()).then(|| format!(".. ({length} in all)")));
+                format!("vector[{}]", parts.join(", "))
+            }
+            (Value::Map(entries), Type::Struct(id, args)) => {
+                let entries: Vec<String> =
+                    entries.iter().map(|(k, v)| format!("{} => {}", inner(k, &args[0]), inner(v, &args[1]))).collect();
+                format!("{} {{ {} }}", program[*id].name, entries.join(", "))
+            }
+            (Value::Data(variant, fields), Type::Struct(id, args)) => {
+                let (item, shape) = (&program[*id], &program[*id].variants[*variant]);
+                let name = if item.is_enum { format!("{}::{}", item.name, shape.name) } else { item.name.clone() };
+                let values =
+                    fields.iter().zip(program.field_types(*id, *variant, args)).map(|(value, ty)| inner(value, &ty));
+                match shape.is_positional {
+                    _ if fields.is_empty() && item.is_enum => name,
+                    true => format!("{name}({})", values.collect::<Vec<_>>().join(", ")),
+                    false => {
+                        let named: Vec<String> = shape
+                            .fields
+                            .iter()
+                            .zip(values)
+                            .map(|(field, value)| format!("{}: {value}", field.name))
+                            .collect();
+                        format!("{name} {{ {} }}", named.join(", "))
+                    }
+                }
+            }
+            (Value::Data(_, fields), Type::Tuple(types)) => {
+                format!(
+                    "({})",
+                    fields.iter().zip(&**types).map(|(value, ty)| inner(value, ty)).collect::<Vec<_>>().join(", ")
+                )
+            }
+            (Value::Opaque(number), Type::Function(_)) => {
+                let made = self.encoded.out.closures.iter().find(|made| self.value(made.term).as_ref() == Some(value));
+                made.map_or_else(|| format!("<function #{number}>"), |made| self.closure(made, depth))
+            }
+            (Value::Opaque(number), ty) => format!("<{} #{number}>", self.type_name(ty)),
+            _ => "_".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! `emits`: the events that the target writes to event handles, as a list with conditions.
+
+use super::calls::Call;
+use super::contracts::{View, visible};
+use super::spec::Env;
+use super::state::State;
+use super::{Encoder, GoalKind, Result};
+use move_model::{ConditionKind, FunId, Memory, Type};
+use move_prover_ivl::Term;
+use move_stackless_bytecode::Footprint;
+use move_syntax::Loc;
+
+#[derive(Clone)]
+pub(crate) struct Event {
+    when: Term,
+    /// The handle's identity and the message. Absent for any number of unknown events.
+    content: Option<(Term, Term)>,
+}
+
+impl<'a> Encoder<'a> {
+    fn is_emit_event(&self, function: FunId) -> bool {
+        let (function, module) = (&self.program[function], &self.program[self.program[function].module]);
+        function.name == "emit_event" && module.name == "event" && module.address == 1u8.into()
+    }
+
+    pub(super) fn note_event(&mut self, state: &State, call: &Call, args: &[Term]) {
+        if let [handle, message] = *args
+            && self.is_emit_event(call.function)
+        {
+            let ty = &self.program[call.function].scope.locals[0].ty;
+            self.out
+                .events
+                .push(Event { when: state.reached(), content: Some((self.handle_identity(handle, ty), message)) });
+        }
+    }
+
+    /// A handle's counter changes with each event, so it is known by its `guid`.
+    fn handle_identity(&self, handle: Term, ty: &Type) -> Term {
+        let Type::Struct(id, _) = ty.dereferenced() else { return handle };
+        let position =
+            self.program[*id].variants.first().and_then(|variant| variant.fields.iter().position(|f| f.name == "guid"));
+        position.map_or(handle, |position| self.t.field(handle, 0, position))
+    }
+
+    pub(super) fn note_unknown_events(&mut self, when: Term) {
+        self.out.events.push(Event { when, content: None });
+    }
+
+    /// The events of one round of a loop say nothing of how many there are in all.
+    pub(super) fn blur_events_since(&mut self, first: usize, when: Term) {
+        if self.out.events.len() > first {
+            self.note_unknown_events(when);
+        }
+    }
+
+    pub(super) fn note_contract_events(
+        &mut self,
+        state: &State,
+        function: FunId,
+        footprint: &Footprint,
+        exit: Env<'a>,
+    ) -> Result<()> {
+        if self.is_emit_event(function) {
+            return Ok(());
+        }
+        let (listed, is_complete) = self.promised_events(function, exit, View::Caller)?;
+        for (_, event) in listed {
+            self.out.events.push(Event { when: self.t.and(state.reached(), event.when), ..event });
+        }
+        let is_primitive = aptos_framework::native_memory(self.program, function) == Some(Memory::Events);
+        let takes_functions = !self.cx.bytecode.footprint(function).invoked.is_empty();
+        if !is_complete && !is_primitive && (footprint.may_write(&Memory::Events) || takes_functions) {
+            self.note_unknown_events(state.reached());
+        }
+        Ok(())
+    }
+
+    /// The `emits` clauses, and whether they claim to be all.
+    fn promised_events(&mut self, function: FunId, exit: Env<'a>, view: View) -> Result<(Vec<(Loc, Event)>, bool)> {
+        let spec = &self.program[function].spec;
+        let env = self.with_lets(exit, spec);
+        let mut events = Vec::new();
+        for clause in visible(spec, view) {
+            if let ConditionKind::Emits { message, handle, condition } = &clause.kind {
+                let when = condition.as_ref().map_or(Ok(self.t.bool(true)), |condition| self.eval(&env, condition))?;
+                let (handle_value, message) = (self.eval(&env, handle)?, self.eval(&env, message)?);
+                events.push((
+                    clause.loc,
+                    Event { when, content: Some((self.handle_identity(handle_value, &handle.ty), message)) },
+                ));
+            }
+        }
+        let pragma = |name| self.program.pragma_is_set(function, name);
+        let is_complete = (!events.is_empty() || pragma("emits_is_strict")) && !pragma("emits_is_partial");
+        Ok((events, is_complete))
+    }
+
+    pub(super) fn check_events(&mut self, state: &State, function: FunId, exit: Env<'a>) -> Result<()> {
+        let t = self.t;
+        let (promised, is_complete) = self.promised_events(function, exit, View::Body)?;
+        let (locs, promised): (Vec<Loc>, Vec<Event>) = promised.into_iter().unzip();
+        let actual = self.out.events.clone();
+        let count = |events: &[Event], matches: &dyn Fn((Term, Term)) -> Term| {
+            let counted = events.iter().filter_map(|event| Some(t.and(event.when, matches(event.content?))));
+            counted.fold(t.int(0), |sum, counts| t.add(sum, t.ite(counts, t.int(1), t.int(0))))
+        };
+        let same = |a: Term, b: Term| if t.sort_of(a) == t.sort_of(b) { t.eq(a, b) } else { t.bool(false) };
+        for (position, (event, &loc)) in promised.iter().zip(&locs).enumerate() {
+            let Some((handle, message)) = event.content else { continue };
+            let is_alike =
+                |(other_handle, other_message)| t.and(same(handle, other_handle), same(message, other_message));
+            let happens =
+                t.implies(event.when, t.le(count(&promised[..=position], &is_alike), count(&actual, &is_alike)));
+            self.check(GoalKind::Condition, state.reached(), happens, loc, "function does not emit the expected event");
+        }
+        if is_complete {
+            let unknown = t.any(actual.iter().filter(|event| event.content.is_none()).map(|event| event.when));
+            let no_more =
+                t.and(t.not(unknown), t.le(count(&actual, &|_| t.bool(true)), count(&promised, &|_| t.bool(true))));
+            let message = "emitted event not covered by any of the `emits` clauses";
+            self.check(GoalKind::Condition, state.reached(), no_more, self.program[function].loc, message);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,65 @@
+//! The entry point: runs the targets on a pool of threads.
+
+use crate::context::Context;
+use crate::{LoopHints, Options, Report, Target, targets, verify};
+use move_model::{Exp, FunId, Program};
+use move_prover_ivl::Backend;
+use move_stackless_bytecode::Bytecode;
+use move_syntax::SourceMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Terms and expressions are walked by recursion.
+const STACK_BYTES: usize = 256 << 20;
+
+pub struct Prover<'a> {
+    context: Context<'a>,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(
+        sources: &'a SourceMap,
+        program: &'a Program,
+        bytecode: &'a Bytecode,
+        options: &'a Options,
+        backend: &'a dyn Backend,
+        hints: Option<&'a dyn LoopHints>,
+    ) -> Prover<'a> {
+        Prover { context: Context::new(sources, program, bytecode, options, backend, hints) }
+    }
+
+    /// What the options select, in the order of the source.
+    pub fn targets(&self) -> Vec<Target> {
+        targets::select(&self.context)
+    }
+
+    /// Calls `on_report` as each target finishes, and returns the reports in the order of `targets`.
+    pub fn prove(&self, targets: &[Target], on_report: &(dyn Fn(&Report) + Sync)) -> Vec<Report> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut done = Vec::new();
+            loop {
+                let position = next.fetch_add(1, Ordering::Relaxed);
+                let Some(&target) = targets.get(position) else { return done };
+                let report = verify::verify(&self.context, target);
+                on_report(&report);
+                done.push((position, report));
+            }
+        };
+        let mut reports: Vec<(usize, Report)> = std::thread::scope(|scope| {
+            let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+            let helpers: Vec<_> = (1..self.context.options.threads.min(targets.len())).filter_map(spawn).collect();
+            let mut reports = work();
+            for helper in helpers {
+                reports.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            reports
+        });
+        reports.sort_by_key(|(position, _)| *position);
+        reports.into_iter().map(|(_, report)| report).collect()
+    }
+
+    /// For each loop of the function, those of the hinted candidates that are invariants.
+    pub fn inductive_invariants(&self, function: FunId) -> Vec<Vec<Exp>> {
+        verify::inductive_invariants(&self.context, function)
+    }
+}

@@ -1,0 +1,105 @@
+//! Which functions and lemmas a run verifies.
+
+use crate::context::Context;
+use crate::instances::may_coincide;
+use move_model::{FunId, LemmaId, ModuleId, Program, Scope};
+use move_syntax::Loc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Target {
+    Function(FunId),
+    Lemma(LemmaId),
+}
+
+impl Target {
+    /// As in `0x1::coin::merge`.
+    pub fn name(self, program: &Program) -> String {
+        format!("{}::{}", program.module_name(self.module(program)), self.short_name(program))
+    }
+
+    pub(crate) fn short_name(self, program: &Program) -> &str {
+        match self {
+            Target::Function(id) => &program[id].name,
+            Target::Lemma(id) => &program[id].name,
+        }
+    }
+
+    pub(crate) fn module(self, program: &Program) -> ModuleId {
+        match self {
+            Target::Function(id) => program[id].module,
+            Target::Lemma(id) => program[id].module,
+        }
+    }
+
+    pub(crate) fn loc(self, program: &Program) -> Loc {
+        match self {
+            Target::Function(id) => program[id].loc,
+            Target::Lemma(id) => program[id].loc,
+        }
+    }
+
+    pub(crate) fn scope(self, program: &Program) -> &Scope {
+        match self {
+            Target::Function(id) => &program[id].scope,
+            Target::Lemma(id) => &program[id].scope,
+        }
+    }
+}
+
+pub(crate) fn select(cx: &Context) -> Vec<Target> {
+    let program = cx.program;
+    let functions = program.function_ids().filter(|&id| {
+        let function = &program[id];
+        cx.bytecode.body(id).is_some()
+            && function.test.is_none()
+            && (is_selected(cx, function.module) || may_break_selected_invariant(cx, id))
+    });
+    let lemmas = program.lemma_ids().filter(|&id| is_selected(cx, program[id].module));
+    let mut targets: Vec<Target> = functions.map(Target::Function).chain(lemmas.map(Target::Lemma)).collect();
+    if let Some(only) = &cx.options.only {
+        targets.retain(|&target| is_named(program, target, only));
+    }
+    targets.sort_by_key(|target| {
+        let loc = target.loc(program);
+        (cx.sources.name(loc.file), loc.start)
+    });
+    targets
+}
+
+fn is_selected(cx: &Context, id: ModuleId) -> bool {
+    let module = &cx.program[id];
+    let file = std::path::Path::new(cx.sources.name(module.loc.file));
+    let matches = |filter: &String| {
+        module.name.contains(filter) || file.file_name().is_some_and(|name| name.to_string_lossy().contains(filter))
+    };
+    module.is_target && cx.options.filter.as_ref().is_none_or(matches)
+}
+
+/// A module may state an invariant about another's resources, of which that module's own proof knows nothing.
+fn may_break_selected_invariant(cx: &Context, function: FunId) -> bool {
+    let written = &cx.bytecode.footprint(function).written;
+    !written.is_empty()
+        && cx.program.invariant_ids().filter(|&id| is_selected(cx, cx.program[id].module)).any(|id| {
+            let is_foreign = |memory: &&move_model::Memory| owner(cx.program, memory) != Some(cx.program[id].module);
+            let mut foreign = cx.invariant_memory(id).iter().filter(is_foreign);
+            foreign.any(|memory| written.iter().any(|own| may_coincide(own, memory)))
+        })
+}
+
+fn owner(program: &Program, memory: &move_model::Memory) -> Option<ModuleId> {
+    match memory {
+        move_model::Memory::Resource(move_model::Type::Struct(id, _)) => Some(program[*id].module),
+        move_model::Memory::Ghost(id, _) => Some(program[*id].module),
+        _ => None,
+    }
+}
+
+/// A lambda goes by the name of the function that holds it.
+fn is_named(program: &Program, target: Target, name: &str) -> bool {
+    let named = match target {
+        Target::Function(id) => Target::Function(program[id].lambda_of.unwrap_or(id)),
+        lemma => lemma,
+    };
+    let full = named.name(program);
+    full == name || full.strip_suffix(name).is_some_and(|prefix| prefix.ends_with("::"))
+}

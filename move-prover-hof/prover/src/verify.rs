@@ -1,0 +1,303 @@
+//! Decides one target: at each of its instances, and again with guessed loop invariants if that may help.
+
+use crate::context::Context;
+use crate::encode::{Encoded, GoalKind, Guess, Plan, encode};
+use crate::{Report, Status, Target, counterexample, instances};
+use move_model::{Exp, FunId, Memory, PropertyValue, Type};
+use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Term, Verdict};
+use move_syntax::{Diagnostic, Severity};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+type Result<T> = std::result::Result<T, Box<Diagnostic>>;
+
+pub(crate) fn verify(cx: &Context, target: Target) -> Report {
+    let mut run = Run::new(cx, target);
+    if !run.is_skipped() {
+        run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
+        let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances())) {
+            Ok(outcome) => outcome.err().map(|error| *error),
+            Err(_) => Some(Diagnostic::error(run.report.loc, "internal error; please report it with this function")),
+        };
+        if let Some(error) = error {
+            let note = format!("`{}` is not verified", run.report.name);
+            run.add(Status::Failed, error.with_note(note));
+        }
+    }
+    run.report.trusted.sort();
+    run.report.trusted.dedup();
+    Report { time: run.started.elapsed(), ..run.report }
+}
+
+pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<Exp>> {
+    let mut run = Run::new(cx, Target::Function(function));
+    let type_args = run.generic_instance();
+    let mut plan = Plan::new(cx, run.report.target, &type_args);
+    let loops = cx.bytecode.body(function).map_or(0, |body| body.loops.len());
+    let survives = run
+        .settle_guesses(&type_args, &mut plan)
+        .is_ok_and(|encoded| run.add_hints(&encoded, &mut plan) && run.settle_guesses(&type_args, &mut plan).is_ok());
+    let of_loop = |index: usize| {
+        let hints = plan.hints.get(&(function, index)).into_iter().flatten().enumerate();
+        let kept = hints
+            .filter(|(position, _)| survives && !plan.rejected.contains(&Guess::Hint((function, index), *position)));
+        kept.map(|(_, hint)| hint.clone()).collect()
+    };
+    (0..loops).map(of_loop).collect()
+}
+
+struct Run<'a> {
+    cx: &'a Context<'a>,
+    report: Report,
+    started: Instant,
+    timeout: Duration,
+}
+
+/// An encoding with the verdicts of the goals that were not proved.
+struct Attempt {
+    encoded: Encoded,
+    open: Vec<(GoalId, Verdict)>,
+}
+
+impl<'a> Run<'a> {
+    fn new(cx: &'a Context<'a>, target: Target) -> Run<'a> {
+        let (name, loc) = (target.name(cx.program), target.loc(cx.program));
+        let (diagnostics, trusted, time) = (Vec::new(), Vec::new(), Duration::ZERO);
+        let report =
+            Report { target, name, loc, status: Status::Skipped, diagnostics, trusted, time, solving_time: time };
+        let mut run = Run { cx, report, started: Instant::now(), timeout: cx.options.timeout };
+        if let Some(seconds) = run.pragma("timeout").filter(|_| cx.options.allow_timeout_pragma) {
+            run.timeout = Duration::from_secs(seconds);
+        }
+        run
+    }
+
+    fn pragma(&self, name: &str) -> Option<u64> {
+        let program = self.cx.program;
+        let value = match self.report.target {
+            Target::Function(id) => program.pragma(program[id].lambda_of.unwrap_or(id), name),
+            Target::Lemma(id) => {
+                program[id].spec.pragmas.get(name).or_else(|| program[program[id].module].pragmas.get(name))
+            }
+        };
+        value.and_then(PropertyValue::as_u64)
+    }
+
+    fn is_skipped(&self) -> bool {
+        let is_verified = match self.report.target {
+            Target::Function(id) => self.cx.is_verified(id) && !self.cx.intrinsics.is_intrinsic(self.cx.program, id),
+            Target::Lemma(id) => self.cx.is_lemma_verified(id),
+        };
+        !is_verified || self.pragma("verify_duration_estimate").is_some_and(|seconds| seconds > self.timeout.as_secs())
+    }
+
+    fn add(&mut self, status: Status, diagnostic: Diagnostic) {
+        self.report.status = self.report.status.max(status);
+        let is_same = |known: &Diagnostic| known.loc == diagnostic.loc && known.message == diagnostic.message;
+        if !self.report.diagnostics.iter().any(is_same) {
+            self.report.diagnostics.push(diagnostic);
+        }
+    }
+
+    fn generic_instance(&self) -> Vec<Type> {
+        (0..self.report.target.scope(self.cx.program).type_params.len() as u16).map(Type::Param).collect()
+    }
+
+    fn all_instances(&mut self) -> Result<()> {
+        let cx = self.cx;
+        let generic = self.generic_instance();
+        let encoded = self.instance(&generic, None)?;
+        if self.report.status == Status::Verified {
+            self.check_consistency(&encoded);
+        }
+        if generic.is_empty() || cx.options.skip_instance_check || self.report.status > Status::Verified {
+            return Ok(());
+        }
+        let of_invariants: Vec<&Memory> = cx.program.invariant_ids().flat_map(|id| cx.invariant_memory(id)).collect();
+        let found = &encoded.findings;
+        let Some(instances) = instances::coinciding(generic.len(), &found.touched, &found.written, &of_invariants)
+        else {
+            let message = "verifying so many instances at which type parameters coincide is not supported";
+            return Err(Box::new(Diagnostic::error(self.report.loc, message)));
+        };
+        let params = &self.report.target.scope(cx.program).type_params;
+        for type_args in instances {
+            let pairs = params
+                .iter()
+                .zip(&type_args)
+                .map(|(p, ty)| format!("{} = {}", p.name, cx.program.type_name(ty, params)));
+            self.instance(&type_args, Some(format!("at the instance {}", pairs.collect::<Vec<_>>().join(", "))))?;
+        }
+        Ok(())
+    }
+
+    fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
+        let mut plan = Plan::new(self.cx, self.report.target, type_args);
+        let mut attempt = self.attempt(type_args, &mut plan)?;
+        if !attempt.open.is_empty() && !self.remaining().is_zero() && self.add_hints(&attempt.encoded, &mut plan) {
+            plan.rejected.clear();
+            let hinted = self.attempt(type_args, &mut plan)?;
+            let is_refuted =
+                |attempt: &Attempt| attempt.open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));
+            if hinted.open.is_empty() {
+                self.note_hints(&hinted.encoded, &plan);
+            }
+            if hinted.open.is_empty() || is_refuted(&hinted) {
+                attempt = hinted;
+            }
+        }
+        let Attempt { encoded, open } = attempt;
+        self.report.trusted.extend(encoded.findings.trusted.iter().cloned());
+        for warning in &encoded.findings.warnings {
+            self.add(Status::Skipped, warning.clone());
+        }
+        let is_refuted = open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));
+        let mut shown = 0;
+        for (id, verdict) in open {
+            let goal = &encoded.out.goals[id];
+            let (status, diagnostic) = match verdict {
+                Verdict::Refuted(model) => (
+                    Status::Failed,
+                    counterexample::explain(self.cx, self.report.target, type_args, &encoded, goal, &model),
+                ),
+                Verdict::Fault(message) => {
+                    (Status::Failed, Diagnostic::error(self.report.loc, format!("the solver failed: {message}")))
+                }
+                _ if is_refuted => continue,
+                _ => {
+                    (Status::Timeout, counterexample::out_of_resources(self.cx, self.report.target, goal, self.timeout))
+                }
+            };
+            if shown < self.cx.options.error_limit.max(1) {
+                self.add(status, remark.iter().fold(diagnostic, |diagnostic, remark| diagnostic.with_note(remark)));
+                shown += 1;
+            }
+        }
+        Ok(encoded)
+    }
+
+    fn attempt(&mut self, type_args: &[Type], plan: &mut Plan) -> Result<Attempt> {
+        let encoded = self.settle_guesses(type_args, plan)?;
+        self.dump(&encoded)?;
+        let is_guess = |id: GoalId| matches!(encoded.out.goals[id].kind, GoalKind::Guess(_));
+        let statements =
+            encoded.procedure.statements.iter().filter(|s| !matches!(s, Statement::Check(id, _) if is_guess(*id)));
+        let procedure = Procedure { statements: statements.copied().collect(), ..encoded.procedure.clone() };
+        let open = self.unproved(&encoded, &procedure, false);
+        Ok(Attempt { encoded, open })
+    }
+
+    /// Drops guesses until those that are left prove each other.
+    fn settle_guesses(&mut self, type_args: &[Type], plan: &mut Plan) -> Result<Encoded> {
+        loop {
+            let encoded = encode(self.cx, self.report.target, type_args, plan)?;
+            let guess_of =
+                |id: GoalId| if let GoalKind::Guess(guess) = encoded.out.goals[id].kind { Some(guess) } else { None };
+            let procedure = only_goals(&encoded.procedure, |id| guess_of(id).is_some());
+            let failed = self.unproved(&encoded, &procedure, true);
+            if failed.is_empty() {
+                return Ok(encoded);
+            }
+            plan.rejected.extend(failed.into_iter().filter_map(|(id, _)| guess_of(id)));
+        }
+    }
+
+    fn remaining(&self) -> Duration {
+        self.timeout.saturating_sub(self.report.solving_time)
+    }
+
+    /// A procedure without goals goes to no solver. A goal without a verdict counts as undecided.
+    fn unproved(&mut self, encoded: &Encoded, procedure: &Procedure, is_probe: bool) -> Vec<(GoalId, Verdict)> {
+        let goals = procedure.statements.iter().filter_map(|statement| match statement {
+            Statement::Assert(id, _) | Statement::Check(id, _) => Some(*id),
+            Statement::Assume(_) => None,
+        });
+        let goals: Vec<GoalId> = goals.collect();
+        if goals.is_empty() || self.cx.options.generate_only {
+            return Vec::new();
+        }
+        let seed = self.pragma("seed").unwrap_or(self.cx.options.seed);
+        let error_limit = if is_probe { usize::MAX } else { self.cx.options.error_limit.max(1) };
+        let budget = Budget { timeout: self.remaining(), seed, error_limit, is_probe };
+        let started = Instant::now();
+        let mut verdicts: rustc_hash::FxHashMap<GoalId, Verdict> =
+            self.cx.backend.decide(&encoded.terms, procedure, &budget).into_iter().collect();
+        self.report.solving_time += started.elapsed();
+        let verdicts = goals.into_iter().map(|id| (id, verdicts.remove(&id).unwrap_or(Verdict::Undecided)));
+        verdicts.filter(|(_, verdict)| !matches!(verdict, Verdict::Proved)).collect()
+    }
+
+    /// Returns whether there are any.
+    fn add_hints(&self, encoded: &Encoded, plan: &mut Plan) -> bool {
+        let Some(hints) = self.cx.hints else { return false };
+        let candidates = encoded
+            .findings
+            .bare_loops
+            .keys()
+            .map(|&(function, index)| ((function, index), hints.candidates(function, index)));
+        plan.hints = candidates.filter(|(_, candidates)| !candidates.is_empty()).collect();
+        !plan.hints.is_empty()
+    }
+
+    fn note_hints(&mut self, encoded: &Encoded, plan: &Plan) {
+        for (key, hints) in &plan.hints {
+            let kept = (0..hints.len()).any(|position| !plan.rejected.contains(&Guess::Hint(*key, position)));
+            if let Some(&loc) = encoded.findings.bare_loops.get(key).filter(|_| kept) {
+                let message = format!("the proof of `{}` uses invariants inferred for this loop", self.report.name);
+                self.add(Status::Verified, Diagnostic::new(Severity::Note, Some(loc), message));
+            }
+        }
+    }
+
+    /// Looks for assumptions that contradict each other, from which anything would follow.
+    fn check_consistency(&mut self, encoded: &Encoded) {
+        let (t, options) = (&encoded.terms, self.cx.options);
+        let assumptions = only_goals(&encoded.procedure, |_| false);
+        let mut proves = |statements: &[Statement], claim: Term| {
+            let statements = [statements, &[Statement::Check(0, claim)]].concat();
+            self.unproved(encoded, &Procedure { statements, ..assumptions.clone() }, true).is_empty()
+        };
+        let aborts = encoded
+            .out
+            .aborts
+            .iter()
+            .map(|site| site.reached)
+            .filter(|_| !options.unconditional_abort_as_inconsistency);
+        if options.check_inconsistency
+            && proves(&assumptions.statements, t.not(t.any(aborts.chain([encoded.boundary.returns]))))
+        {
+            let message = "there is an inconsistent assumption in the function, which may allow any post-condition (including false) to be proven";
+            self.add(Status::Failed, Diagnostic::error(self.report.loc, message));
+        } else if let Some(count) = encoded.boundary.preconditions.filter(|_| !encoded.out.goals.is_empty())
+            && proves(&encoded.procedure.statements[..count], t.bool(false))
+        {
+            let message = format!("`{}` verifies only because no call can meet its `requires`", self.report.name);
+            self.add(Status::Verified, Diagnostic::warning(self.report.loc, message));
+        }
+    }
+
+    fn dump(&self, encoded: &Encoded) -> Result<()> {
+        let Some(folder) = &self.cx.options.dump else { return Ok(()) };
+        let path = folder.join(format!("{}.ivl", self.report.name.replace("::", "_")));
+        let written = std::fs::create_dir_all(folder)
+            .and_then(|()| std::fs::write(&path, encoded.procedure.display(&encoded.terms)));
+        written.map_err(|error| {
+            Box::new(Diagnostic::new(Severity::Error, None, format!("cannot write {}: {error}", path.display())))
+        })
+    }
+}
+
+/// The procedure with its other assertions taken for granted, and nothing watched.
+fn only_goals(procedure: &Procedure, is_wanted: impl Fn(GoalId) -> bool) -> Procedure {
+    let statements = procedure.statements.iter().filter_map(|&statement| match statement {
+        Statement::Assert(id, claim) if !is_wanted(id) => Some(Statement::Assume(claim)),
+        Statement::Check(id, _) if !is_wanted(id) => None,
+        other => Some(other),
+    });
+    Procedure {
+        name: procedure.name.clone(),
+        axioms: procedure.axioms.clone(),
+        statements: statements.collect(),
+        ..Procedure::default()
+    }
+}
