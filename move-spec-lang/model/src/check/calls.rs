@@ -4,7 +4,7 @@ use super::unify::Bound;
 use super::{Checker, ERROR, counted};
 use crate::env::{Item, Space};
 use crate::*;
-use move_syntax::{Loc, ast};
+use move_syntax::{Diagnostic, Loc, ast};
 use std::sync::Arc;
 
 /// A Move function or a spec function, at type arguments.
@@ -40,6 +40,9 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn callee(&mut self, item: Item<'a>, written: &'a ast::TypeArgs, loc: Loc) -> Callee<'a> {
+        if matches!(item, Item::SpecFunction(id) if self.env.stateful_uninterpreted.contains(&id)) {
+            self.error(loc, "calling a spec function that has `reads` or `modifies` and no body is not supported");
+        }
         let type_params = self.declared_signature(item).map(|(scope, _)| scope.type_params.clone()).unwrap_or_default();
         let type_args = self.type_arguments(written.as_deref(), &type_params, loc);
         let (params, result) = self.declared_signature(item).map_or((Vec::new(), ERROR), |(scope, result)| {
@@ -57,12 +60,19 @@ impl<'a> Checker<'_, 'a> {
         loc: Loc,
     ) -> Exp {
         let local = path.as_single().and_then(|name| self.bound_value(name));
-        if let Some(local) = local.clone().filter(|local| self.is_callable(&local.ty) && type_args.is_none()) {
-            return self.invoke(local, args, loc);
-        }
         let name = if path.names.len() == 1 { path.last().as_str() } else { "" };
         let is_builtin = self.is_builtin(name);
         let function = self.find(path, self.function_spaces()).map(|(item, _)| item);
+        if let Some(local) = local.clone().filter(|local| self.is_callable(&local.ty) && type_args.is_none()) {
+            if function.is_none() {
+                return self.invoke(local, args, loc);
+            }
+            // The compiler decides so, and it is the compiled code that must be verified.
+            if self.program()[self.frame.module].is_target {
+                let message = format!("this calls the function `{name}`, not the variable of the same name");
+                self.diagnostics.push(Diagnostic::warning(path.loc, message));
+            }
+        }
         match function {
             Some(item) if is_builtin && self.in_spec => {
                 // The module's own function hides the built-in only where its parameters suit the arguments.

@@ -49,7 +49,7 @@ impl Checker<'_, '_> {
         for (index, variable) in self.types.variables.iter_mut().enumerate().filter(|(_, it)| it.value.is_none()) {
             variable.value = Some(match &variable.bound {
                 Bound::Integer(Some(default)) => default.clone(),
-                Bound::Integer(None) | Bound::Any if variable.in_spec => Type::Num,
+                Bound::Integer(None) if variable.in_spec => Type::Num,
                 Bound::Integer(None) => Type::U64,
                 Bound::Diverges => Type::unit(),
                 Bound::Function(function) => {

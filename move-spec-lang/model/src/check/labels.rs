@@ -96,11 +96,10 @@ impl<'a> Checker<'_, 'a> {
         for (index, this) in uses.iter().enumerate() {
             let Some(post) = this.post.filter(|post| !reported.contains(post)) else { continue };
             let name = &self.scope.labels[post.index()];
-            let is_mentioned =
-                |other: &Use| other.pre == Some(post) || (other.post == Some(post) && !other.defines_post);
+            let mentions = uses.iter().filter(|other| other.pre == Some(post) || other.post == Some(post)).count();
             if this.pre.is_some_and(|pre| leads_to(&uses[..index], post, pre)) {
                 self.error(this.loc, format!("cyclic state label reference: `{name}` comes before itself"));
-            } else if this.defines_post && !has_errors && !uses.iter().any(is_mentioned) {
+            } else if this.defines_post && !has_errors && mentions == 1 {
                 self.error(this.loc, format!("post-state label `{name}` is defined but never referenced"));
             } else {
                 continue;

@@ -1,7 +1,7 @@
 //! Unary and binary operators, casts, borrows, and assignments to places.
 
 use super::finish::Obligation;
-use super::unify::{is_integer, roomier};
+use super::unify::{Bound, is_integer, roomier, variable_index};
 use super::{Checker, ERROR, broken};
 use crate::*;
 use move_syntax::{Loc, ast};
@@ -42,6 +42,11 @@ impl<'a> Checker<'_, 'a> {
             ast::UnaryOp::Negate => {
                 let operand = self.integer(operand, hint);
                 let ty = if self.in_spec { Type::Num } else { operand.ty.clone() };
+                if let Some(index) = variable_index(&self.head(&ty))
+                    && let Bound::Integer(default) = &mut self.types.variables[index].bound
+                {
+                    *default = roomier(default.take(), Some(Type::Int(IntType { signed: true, bits: 64 })));
+                }
                 self.obligations.push(Obligation::Signed(ty.clone(), loc));
                 ExpKind::Unary(UnaryOp::Neg, Box::new(operand)).at(ty, loc)
             }
@@ -169,7 +174,7 @@ impl<'a> Checker<'_, 'a> {
         let undecided = operands
             .iter()
             .map(|it| self.head(&it.ty))
-            .find(|ty| super::unify::variable_index(ty).is_some_and(|index| !self.types.variables[index].in_spec));
+            .find(|ty| variable_index(ty).is_some_and(|index| !self.types.variables[index].in_spec));
         let concrete = operands.iter().map(|operand| self.concrete_integer(operand)).fold(None, roomier);
         let overflows = |int: IntType| {
             operands.iter().any(|it| matches!(&it.kind, ExpKind::Literal(Literal::Int(value)) if !int.contains(value)))

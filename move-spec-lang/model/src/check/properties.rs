@@ -5,14 +5,15 @@ use crate::env::{Item, Space};
 use crate::*;
 use move_syntax::{Diagnostic, ast};
 
-/// With the names that start with `map_`, which bind the functions of an intrinsic map.
 #[rustfmt::skip]
-const PRAGMAS: [&str; 25] = [
-    "verify", "opaque", "intrinsic", "timeout", "verify_duration_estimate", "seed", "unroll", "friend", "bv", "bv_ret",
-    "aborts_if_is_partial", "aborts_if_is_strict", "requires_if_aborts", "emits_is_partial", "emits_is_strict",
-    "disable_invariants_in_body", "delegate_invariants_to_caller", "always_aborts_test", "addition_overflow_unchecked",
-    "assume_no_abort_from_here", "export_ensures", "inference", "bv_internal", "verify_intrinsic", "weight",
+const BOOLEAN_PRAGMAS: [&str; 13] = [
+    "verify", "opaque", "aborts_if_is_partial", "aborts_if_is_strict", "requires_if_aborts", "emits_is_partial",
+    "emits_is_strict", "disable_invariants_in_body", "delegate_invariants_to_caller", "always_aborts_test",
+    "addition_overflow_unchecked", "assume_no_abort_from_here", "export_ensures",
 ];
+const NUMERIC_PRAGMAS: [&str; 4] = ["timeout", "verify_duration_estimate", "seed", "unroll"];
+/// With the names that start with `map_`, which bind the functions of an intrinsic map.
+const OTHER_PRAGMAS: [&str; 6] = ["intrinsic", "friend", "bv", "bv_ret", "bv_internal", "inference"];
 
 impl<'a> Checker<'_, 'a> {
     pub(super) fn properties(&mut self, written: &'a [ast::Property]) -> Properties {
@@ -34,14 +35,22 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn pragmas(&mut self, written: &'a [ast::Property]) -> Properties {
         let pragmas = self.properties(written);
         for ast::Property { name, loc, .. } in written {
-            let binds_function = name.as_str().starts_with("map_");
-            if let (true, Some(PropertyValue::Name(missing))) = (binds_function, pragmas.get(name.as_str())) {
-                self.error(*loc, format!("unable to find the function `{missing}` for this intrinsic mapping"));
-            } else if !binds_function
-                && !PRAGMAS.contains(&name.as_str())
-                && self.program()[self.frame.module].is_target
-            {
-                self.diagnostics.push(Diagnostic::warning(*loc, format!("unknown pragma `{name}` has no effect")));
+            let name = name.as_str();
+            let binds_function = name.starts_with("map_");
+            let (is_boolean, is_numeric) = (BOOLEAN_PRAGMAS.contains(&name), NUMERIC_PRAGMAS.contains(&name));
+            match pragmas.get(name) {
+                Some(PropertyValue::Name(missing)) if binds_function => {
+                    self.error(*loc, format!("unable to find the function `{missing}` for this intrinsic mapping"))
+                }
+                Some(value) if is_boolean && !matches!(value, PropertyValue::Bool(_)) => {
+                    self.error(*loc, format!("pragma `{name}` must be `true` or `false`"))
+                }
+                Some(value) if is_numeric && value.as_u64().is_none() => {
+                    self.error(*loc, format!("pragma `{name}` must be a number that is not negative"))
+                }
+                _ if binds_function || is_boolean || is_numeric || OTHER_PRAGMAS.contains(&name) => {}
+                _ if !self.program()[self.frame.module].is_target => {}
+                _ => self.diagnostics.push(Diagnostic::warning(*loc, format!("unknown pragma `{name}` has no effect"))),
             }
         }
         pragmas

@@ -6,7 +6,7 @@ use crate::env::{Item, Space};
 use crate::*;
 use move_syntax::{Diagnostic, Loc, ast};
 
-/// The most conditions and `let`s in one specification. Schemas that include each other twice over grow exponentially.
+/// The most conditions in one specification, and parts in one argument. Schemas that include each other twice over grow exponentially.
 const MAX_SPEC_SIZE: usize = 20_000;
 
 /// `Schema<T> { name: argument }`.
@@ -154,7 +154,14 @@ impl<'a> Checker<'_, 'a> {
                 Some((_, written)) => {
                     let argument = self.with_old(true, |checker| checker.exp(written, None));
                     self.check_let_conflict(&argument, block);
-                    argument
+                    let mut size = 0;
+                    argument.visit(&mut |_| size += 1);
+                    match size > MAX_SPEC_SIZE {
+                        true => {
+                            self.fail(written.loc, format!("this argument grows to more than {MAX_SPEC_SIZE} parts"))
+                        }
+                        false => argument,
+                    }
                 }
                 None if let Some(value) = self.bound_value(&name) => value,
                 None if site == Site::Schema => broken(instance.loc),

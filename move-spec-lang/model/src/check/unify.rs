@@ -12,9 +12,6 @@ pub(super) const FIRST_VARIABLE: u16 = 1024;
 /// The type of what had an error. It unifies with anything.
 pub(crate) const ERROR: Type = Type::Param(u16::MAX);
 
-/// The most nodes in one type. The Move VM allows far fewer.
-const MAX_TYPE_SIZE: usize = 4096;
-
 /// What is known of a variable that has no value yet.
 #[derive(Clone)]
 pub(super) enum Bound {
@@ -162,7 +159,7 @@ impl Unifier {
         if variable_index(value) == Some(index) {
             return true;
         }
-        let mut budget = MAX_TYPE_SIZE;
+        let mut budget = Type::MAX_SIZE;
         if self.occurs(index, value, &mut budget) {
             if budget > 0 {
                 return false;

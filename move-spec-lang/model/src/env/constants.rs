@@ -57,11 +57,18 @@ fn is_constant_type(ty: &Type) -> bool {
 
 fn evaluate(program: &Program, exp: &Exp) -> Result<Literal, Diagnostic> {
     let not_constant = || Diagnostic::error(exp.loc, "not a valid constant expression");
-    let value = match &exp.unbraced().kind {
+    let value = match &exp.kind {
+        ExpKind::Block { statements, result } => {
+            for statement in statements {
+                let Statement::Exp(discarded) = statement else { return Err(not_constant()) };
+                evaluate(program, discarded)?;
+            }
+            result.as_ref().map_or(Ok(Literal::Vector(Vec::new())), |result| evaluate(program, result))?
+        }
         ExpKind::Literal(literal) => literal.clone(),
         ExpKind::Constant(id) => program[*id].value.clone(),
         ExpKind::Cast(operand) => evaluate(program, operand)?,
-        ExpKind::Vector(elements) => {
+        ExpKind::Vector(elements) | ExpKind::Tuple(elements) => {
             let elements: Vec<_> = elements.iter().map(|it| evaluate(program, it)).collect::<Result<_, _>>()?;
             // Bytes have one form, so that equal values are equal literals.
             let byte = |it: &Literal| if let Literal::Int(value) = it { u8::try_from(value).ok() } else { None };

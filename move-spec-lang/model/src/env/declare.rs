@@ -128,7 +128,11 @@ impl<'a> Env<'a> {
                 let (name, is_native) = (tree.name.to_string(), tree.is_native);
                 let functions = &mut self.program.spec_functions;
                 functions.push(SpecFunction { module, name, loc, scope, result, body: None, is_native });
-                Item::SpecFunction(SpecFunId(functions.len() as u32 - 1))
+                let id = SpecFunId(functions.len() as u32 - 1);
+                if tree.body.is_none() && (tree.reads.is_some() || tree.modifies_any || !tree.modifies.is_empty()) {
+                    self.stateful_uninterpreted.insert(id);
+                }
+                Item::SpecFunction(id)
             }
             ast::SpecMemberKind::Lemma(tree) => {
                 let (_, scope) = self.signature(module, &tree.signature, Some(block));

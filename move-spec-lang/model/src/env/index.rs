@@ -72,7 +72,9 @@ impl<'a> Env<'a> {
         match self.address(&file.package, &path.address) {
             Ok(address) => Some((address, path.name.as_str())),
             Err(error) => {
-                self.diagnostics.extend((file.role == Role::Target).then_some(error));
+                let is_new = self.diagnostics.iter().all(|earlier| earlier.message != error.message);
+                self.diagnostics.extend((file.role == Role::Target && is_new).then_some(error));
+                self.lacks_target |= file.role == Role::Target;
                 None
             }
         }

@@ -110,7 +110,7 @@ impl<'a> Env<'a> {
         }
         if is_target {
             self.check_spec_targets(&members, &disabled);
-            self.check_member_names(&members);
+            self.check_declarations(id, &members);
         }
         members
     }
@@ -142,7 +142,7 @@ impl<'a> Env<'a> {
         }
     }
 
-    fn duplicate(&mut self, name: &ast::Name, first: Option<Loc>) {
+    pub(super) fn duplicate(&mut self, name: &ast::Name, first: Option<Loc>) {
         let mut error = Diagnostic::error(name.loc, format!("duplicate declaration of `{name}`"));
         error.labels.extend(first.map(|loc| (loc, "also declared here".into())));
         self.diagnostics.push(error);
@@ -195,30 +195,6 @@ impl<'a> Env<'a> {
                 if let ast::SpecTarget::Member(name, _) = &block.target {
                     self.error(name.loc, format!("unresolved spec target: there is no function or struct `{name}`"));
                 }
-            }
-        }
-    }
-
-    fn check_member_names(&mut self, members: &Members<'a>) {
-        for &(space, name) in &members.order {
-            let is_capital = name.as_str().starts_with(|first: char| first.is_ascii_uppercase());
-            let clashes = |other| members.decls.contains_key(&(other, name.as_str()));
-            match space {
-                Space::Struct | Space::Constant | Space::Schema if !is_capital => {
-                    self.error(name.loc, format!("invalid name `{name}`: it must start with a capital letter"))
-                }
-                Space::Function if name.as_str().starts_with('_') => {
-                    self.error(name.loc, format!("invalid name `{name}`: a function cannot start with `_`"))
-                }
-                _ if name.as_str() == "Self" => self.error(name.loc, "invalid name: `Self` is reserved"),
-                Space::Constant | Space::Function if clashes(Space::Struct) => self.duplicate(name, None),
-                Space::SpecFunction if clashes(Space::Function) => self.duplicate(name, None),
-                Space::Struct | Space::Constant | Space::Function => {
-                    if let Some((declaration, _)) = members.aliases.members.get(name.as_str()) {
-                        self.duplicate(name, Some(declaration.loc));
-                    }
-                }
-                _ => {}
             }
         }
     }

@@ -4,6 +4,7 @@
 //! program holds just what the targets reach.
 
 mod constants;
+mod declarations;
 mod declare;
 mod define;
 mod index;
@@ -28,12 +29,16 @@ pub(crate) struct Env<'a> {
     /// By [`ModuleId`].
     modules: Vec<ModuleSource<'a>>,
     module_ids: FxHashMap<(BigUint, &'a str), ModuleId>,
+    /// Whether a target was left out for want of its address.
+    lacks_target: bool,
     declared: FxHashMap<(ModuleId, Space, &'a str), Item<'a>>,
     queue: VecDeque<(ModuleId, Decl<'a>, Item<'a>)>,
     /// Modules that hold something reached, and whose invariants and axioms are still to check.
     reached_modules: Vec<ModuleId>,
     /// The constants whose values are being computed.
     evaluating: Vec<ConstId>,
+    /// Spec functions that have `reads` or `modifies` and no body. The program cannot say what they depend on.
+    pub stateful_uninterpreted: FxHashSet<SpecFunId>,
     pub used_schemas: FxHashSet<Loc>,
     /// By the place of the schema.
     pub schema_variables: FxHashMap<Loc, Vec<&'a str>>,
@@ -68,10 +73,12 @@ impl<'a> Env<'a> {
             diagnostics: Vec::new(),
             modules: Vec::new(),
             module_ids: FxHashMap::default(),
+            lacks_target: false,
             declared: FxHashMap::default(),
             queue: VecDeque::new(),
             reached_modules: Vec::new(),
             evaluating: Vec::new(),
+            stateful_uninterpreted: FxHashSet::default(),
             used_schemas: FxHashSet::default(),
             schema_variables: FxHashMap::default(),
         };

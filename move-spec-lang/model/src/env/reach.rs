@@ -9,6 +9,9 @@ use std::collections::BTreeSet;
 
 impl<'a> Env<'a> {
     pub fn check_targets(&mut self) {
+        if self.lacks_target {
+            return;
+        }
         let targets: Vec<_> = self.program.module_ids().filter(|&id| self.program[id].is_target).collect();
         for &module in &targets {
             self.reach_module(module);

@@ -1,4 +1,5 @@
-//! Rejects what would have no end: recursive structs, recursive inlining, and types that grow along recursive calls.
+//! Rejects what would have no end: recursive structs, recursive inlining, types that grow along recursive
+//! calls, and modules that depend on each other.
 
 use crate::env::Env;
 use crate::*;
@@ -48,6 +49,31 @@ pub(super) fn check_inlining(env: &mut Env) {
     }
     for (caller, _, loc) in on_cycles(edges) {
         env.error(loc, format!("cyclic inlining: `{}` would be expanded inside itself", env.program[caller].name));
+    }
+}
+
+/// A module depends on those that its code calls, and its friends depend on it.
+pub(super) fn check_modules(env: &mut Env) {
+    let program = &env.program;
+    let mut edges = Vec::new();
+    for function in program.functions.iter().filter(|it| program[it.module].is_target && !it.is_inline) {
+        let mut add = |exp: &Exp| {
+            if let ExpKind::Call { function: callee, .. } | ExpKind::Closure { function: callee, .. } = exp.kind {
+                edges.push((function.module, program[callee].module, Some(exp.loc)));
+            }
+        };
+        function.body.iter().for_each(|body| body.visit_code(&mut add));
+    }
+    for module in program.module_ids().filter(|&module| program[module].is_target) {
+        edges.extend(env.members(module).friends.iter().map(|&friend| (friend, module, None)));
+    }
+    edges.retain(|(from, to, _)| from != to);
+    if let Some((from, to, call)) = on_cycles(edges).into_iter().next() {
+        let (loc, from, to) = (call.unwrap_or(program[to].loc), &program[from].name, &program[to].name);
+        env.error(
+            loc,
+            format!("cyclic module dependency: `{from}` and `{to}` depend on each other, by calls or as friends"),
+        );
     }
 }
 

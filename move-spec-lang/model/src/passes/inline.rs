@@ -7,7 +7,7 @@ use move_syntax::{Diagnostic, Loc};
 use rustc_hash::FxHashMap;
 
 /// The most expressions that expansion may add to one item. Each level of nesting can double their number.
-const MAX_GROWTH: usize = 1_000_000;
+const MAX_GROWTH: usize = 250_000;
 
 /// The inline functions as they were typed.
 pub(super) struct Templates(FxHashMap<FunId, (Scope, Exp)>);
@@ -74,6 +74,9 @@ impl Expander<'_, '_> {
         exp.children_by_mode().into_iter().for_each(|(child, is_spec)| self.expand(child, in_spec || is_spec));
         let ExpKind::Call { function, type_args, args } = &mut exp.kind else { return };
         let Some((scope, template)) = self.templates.0.get(function) else { return };
+        if type_args.iter().any(Type::is_too_large) {
+            return self.env.error(exp.loc, "a type argument grows too large as inline functions are expanded");
+        }
         if !self.grow_by(template, exp.loc) {
             return;
         }

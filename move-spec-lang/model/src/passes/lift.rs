@@ -113,7 +113,7 @@ impl Expander<'_, '_> {
             problems.push(match program[*function].lambda_of {
                 Some(_) => "this lambda lacks the `store` ability: it must only pass arguments to a function".into(),
                 None => format!(
-                    "function `{}` lacks the `store` ability: it is neither public nor `#[persistent]`",
+                    "function `{}` lacks the `store` ability: it is not public, entry or `#[persistent]`",
                     program[*function].name
                 ),
             });

@@ -15,7 +15,7 @@ use crate::*;
 pub(crate) fn run(env: &mut Env) {
     let stages: [&[fn(&mut Env)]; 4] = [
         &[cycles::check_structs, cycles::check_inlining, access::check_calls, olds::check_in_code],
-        &[expand, cycles::check_instantiation, purity::check_effects],
+        &[expand, cycles::check_instantiation, cycles::check_modules, purity::check_effects],
         &[loops::gather_invariants, olds::check_contracts],
         &[purity::check_translatable],
     ];
@@ -43,6 +43,12 @@ fn expand(env: &mut Env) {
         let function = &mut env.program.functions[id.index()];
         let (mut code, mut spec) = (function.body.take(), std::mem::take(&mut function.spec));
         if function.is_inline && !inline::has_contract(function) {
+            let module = function.module;
+            if let Some(condition) = spec.conditions.first().filter(|_| env.program[module].is_target) {
+                let message = "function spec blocks are not supported for inline functions with function-typed \
+                               parameters; those functions are verified at each application site";
+                env.error(condition.loc, message);
+            }
             continue;
         }
         let (module, mut scope) = (function.module, function.scope.clone());

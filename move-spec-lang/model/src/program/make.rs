@@ -80,6 +80,20 @@ impl Exp {
     }
 }
 
+impl Type {
+    /// The most nodes in one type. The Move VM allows far fewer.
+    pub(crate) const MAX_SIZE: usize = 4096;
+
+    pub(crate) fn is_too_large(&self) -> bool {
+        let (mut pending, mut size) = (vec![self], 0);
+        while let Some(ty) = pending.pop().filter(|_| size < Type::MAX_SIZE) {
+            pending.extend(ty.parts());
+            size += 1;
+        }
+        size == Type::MAX_SIZE
+    }
+}
+
 impl Pattern {
     pub(crate) fn bind(local: LocalId, ty: Type, loc: Loc) -> Pattern {
         Pattern { kind: PatternKind::Bind(local), ty, loc }
@@ -113,7 +127,7 @@ impl super::Struct {
 impl super::Function {
     /// Whether a closure of it may have the `store` ability: no upgrade can take the function away.
     pub(crate) fn is_storable(&self) -> bool {
-        self.visibility == super::Visibility::Public || self.is_persistent
+        self.visibility == super::Visibility::Public || self.is_entry || self.is_persistent
     }
 }
 
