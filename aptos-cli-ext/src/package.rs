@@ -1,0 +1,104 @@
+//! Opens a Move package: the package flags go in; its files, and the flags as `Prover.toml` completes them, come out.
+
+use crate::flags::{assignment, named_address};
+use crate::load::{read_text, shown_path};
+use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, config};
+use clap::Args;
+use move_syntax::{Diagnostic, Severity, SourceMap};
+use num_bigint::BigUint;
+use std::path::{Path, PathBuf};
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Package")]
+pub(crate) struct PackageFlags {
+    /// The folder with the Move.toml [default: the nearest one, from here upwards]
+    #[arg(long, value_name = "DIR")]
+    package_dir: Option<PathBuf>,
+
+    /// Values for the addresses that Move.toml leaves open, as in `app=0x42,lib=0x7`
+    #[arg(long, value_name = "NAME=ADDRESS", value_delimiter = ',', value_parser = named_address)]
+    named_addresses: Vec<(String, BigUint)>,
+
+    /// Use the dev-addresses and dev-dependencies of Move.toml
+    #[arg(long)]
+    dev: bool,
+
+    /// Take a dependency from a local folder instead; may be repeated
+    #[arg(long, value_name = "NAME=DIR", value_parser = assignment)]
+    override_dep: Vec<(String, String)>,
+
+    /// Take the Aptos framework from this network's branch
+    #[arg(long, value_name = "NETWORK", value_parser = ["mainnet", "testnet", "devnet"])]
+    override_std: Option<String>,
+
+    /// Use git dependencies as they were last fetched
+    #[arg(long)]
+    pub skip_fetch_latest_git_deps: bool,
+}
+
+pub(crate) struct OpenPackage {
+    pub root: PathBuf,
+    pub inputs: Inputs,
+}
+
+impl PackageFlags {
+    /// Runs `work` on the package. Adds to `watched` the files and folders that the outcome depends on.
+    pub fn open(
+        &self,
+        flags: &ProverFlags,
+        console: &Console,
+        watched: &mut Vec<PathBuf>,
+        work: impl FnOnce(OpenPackage, &Reporter) -> Outcome + Send,
+    ) -> Outcome {
+        let root = self.root();
+        watched.extend(watched_in(&root).chain([root.join("Prover.toml")]));
+        let (mut flags, mut manifests) = (flags.clone(), SourceMap::default());
+        let diagnostics = configure(&root.join("Prover.toml"), &mut manifests, &mut flags);
+        Reporter::around(console, &flags, |reporter| {
+            reporter.diagnostics(&manifests, &diagnostics)?;
+            let options = move_package::Options {
+                named_addresses: self.named_addresses.iter().cloned().collect(),
+                dev: self.dev,
+                override_deps: self.override_dep.iter().map(|(name, folder)| (name.clone(), folder.into())).collect(),
+                override_std: self.override_std.clone(),
+                skip_fetch: self.skip_fetch_latest_git_deps,
+            };
+            let (packages, diagnostics) =
+                reporter.timed("resolve", || move_package::resolve(&root, &options, &mut manifests));
+            watched.extend(packages.iter().flat_map(|package| watched_in(&package.folder)));
+            reporter.diagnostics(&manifests, &diagnostics)?;
+            let groups = packages.into_iter().map(|package| FileGroup {
+                files: package.files,
+                addresses: package.addresses,
+                is_target: package.is_root,
+            });
+            work(OpenPackage { root, inputs: Inputs { groups: groups.collect(), ..Inputs::default() } }, reporter)
+        })
+    }
+
+    /// A relative path where it can be, because it begins the name of every file in a message.
+    fn root(&self) -> PathBuf {
+        self.package_dir.clone().unwrap_or_else(|| {
+            let here = std::env::current_dir().unwrap_or_default();
+            let levels = here.ancestors().position(|folder| folder.join("Move.toml").is_file()).unwrap_or(0);
+            if levels == 0 { ".".into() } else { std::iter::repeat_n("..", levels).collect() }
+        })
+    }
+}
+
+fn watched_in(package: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    ["Move.toml", "sources", "scripts"].map(|name| package.join(name)).into_iter()
+}
+
+fn configure(path: &Path, sources: &mut SourceMap, flags: &mut ProverFlags) -> Vec<Diagnostic> {
+    if !path.exists() {
+        return Vec::new();
+    }
+    match read_text(path) {
+        Ok(text) => {
+            let file = sources.add(&shown_path(path), text);
+            config::apply(sources, file, flags)
+        }
+        Err(error) => vec![Diagnostic::new(Severity::Error, None, error)],
+    }
+}

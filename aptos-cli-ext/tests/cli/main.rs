@@ -1,0 +1,10 @@
+//! Runs the two executables as a user does.
+
+mod cache;
+mod input;
+mod loose_files;
+mod output;
+mod packages;
+mod passthrough;
+mod processes;
+mod support;
