@@ -1,13 +1,16 @@
 //! The front end in one call: names of files go in, a checked program with its bytecode comes out.
 
 use crate::{Outcome, Reporter};
-use move_model::{Program, Unit};
+use move_model::{Input, LanguageVersion, Program, Role, SourceFile};
 use move_stackless_bytecode::Bytecode;
 use move_syntax::SourceMap;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
+
+/// The name of the standard library's package, which no manifest can take.
+const BUILT_IN: &str = "<built-in>";
 
 /// The files of a run.
 #[derive(Clone, Debug, Default)]
@@ -16,11 +19,16 @@ pub struct Inputs {
     pub groups: Vec<FileGroup>,
     /// Texts to take instead of what is on disk, by the path that a group gives. The file need not exist.
     pub overrides: HashMap<PathBuf, String>,
+    pub language_version: LanguageVersion,
+    /// Takes the `#[test]` and `#[test_only]` items in place of the `#[verify_only]` ones.
+    pub with_tests: bool,
 }
 
 /// Files that share their named addresses, as those of one package do.
 #[derive(Clone, Debug, Default)]
 pub struct FileGroup {
+    /// Empty for loose files.
+    pub package: String,
     pub files: Vec<PathBuf>,
     pub addresses: BTreeMap<String, BigUint>,
     /// Whether they are to be proved, as opposed to only used.
@@ -36,19 +44,20 @@ pub struct Loaded {
 /// Shows what the front end finds, and stops at the first phase that has an error.
 pub fn load(inputs: &Inputs, reporter: &Reporter) -> Outcome<Loaded> {
     let mut sources = SourceMap::default();
-    let units = reporter.timed("parse", || parse(inputs, &mut sources, reporter))?;
-    let (program, diagnostics) = reporter.timed("check", || move_model::build(&sources, &units));
+    let input = reporter.timed("parse", || parse(inputs, &mut sources, reporter))?;
+    let (program, diagnostics) = reporter.timed("check", || move_model::build(&sources, input));
     reporter.diagnostics(&sources, &diagnostics)?;
     let (bytecode, diagnostics) = reporter.timed("bytecode", || {
         let bytecode = Bytecode::new(&program);
-        let diagnostics = move_stackless_bytecode::check_specs(&program, &bytecode);
+        let mut diagnostics = move_stackless_bytecode::check_rules(&program, &bytecode);
+        diagnostics.extend(move_stackless_bytecode::check_specs(&program, &bytecode));
         (bytecode, diagnostics)
     });
     reporter.diagnostics(&sources, &diagnostics)?;
     Ok(Loaded { sources, program, bytecode })
 }
 
-fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &Reporter) -> Outcome<Vec<Unit>> {
+fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &Reporter) -> Outcome<Input> {
     let mut seen = HashSet::new();
     let files = inputs.groups.iter().flat_map(|group| group.files.iter().map(move |path| (path, group)));
     let files: Vec<_> = files.filter(|(path, _)| seen.insert(path.canonicalize().unwrap_or(path.into()))).collect();
@@ -58,33 +67,37 @@ fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &Reporter) -> Outco
     let (mut added, mut failure) = (Vec::new(), None);
     for ((path, group), text) in files.into_iter().zip(texts) {
         match text {
-            Ok(text) => added.push((sources.add(&shown_path(path), text), group, false)),
+            Ok(text) => {
+                let role = if group.is_target { Role::Target } else { Role::Dependency };
+                added.push((sources.add(&shown_path(path), text), role, group.package.as_str()));
+            }
             Err(error) => drop(failure.get_or_insert(reporter.fail(error))),
         }
     }
     failure.map_or(Ok(()), Err)?;
 
-    let addresses = BTreeMap::from([("std".to_owned(), 1u8.into())]);
-    let builtin = FileGroup { addresses, ..FileGroup::default() };
     let library = aptos_framework::builtin_sources().iter();
-    added.extend(library.map(|(name, text)| (sources.add(name, (*text).to_owned()), &builtin, true)));
+    added.extend(library.map(|(name, text)| (sources.add(name, (*text).to_owned()), Role::BuiltIn, BUILT_IN)));
 
-    let (units, diagnostics): (Vec<_>, Vec<_>) = added
+    let (files, diagnostics): (Vec<_>, Vec<_>) = added
         .into_par_iter()
-        .map(|(file, group, is_builtin)| {
-            let (syntax, diagnostics) = move_syntax::parse(file, sources.text(file));
-            let mut addresses = builtin.addresses.clone();
-            addresses.extend(group.addresses.clone());
-            (Unit { syntax, addresses, is_target: group.is_target, is_builtin }, diagnostics)
+        .map(|(file, role, package)| {
+            let (tree, diagnostics) = move_syntax::parse(sources, file);
+            (SourceFile { file, tree, role, package: package.to_owned() }, diagnostics)
         })
         .unzip();
     reporter.diagnostics(sources, &diagnostics.concat())?;
-    Ok(units)
+    Ok(Input {
+        files,
+        named_addresses: BTreeMap::from([("std".to_owned(), 1u8.into())]),
+        package_addresses: inputs.groups.iter().map(|group| (group.package.clone(), group.addresses.clone())).collect(),
+        language_version: inputs.language_version,
+        with_tests: inputs.with_tests,
+    })
 }
 
 pub(crate) fn read_text(path: &Path) -> Outcome<String> {
-    let text = std::fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| move_syntax::decode(&bytes));
-    text.map_err(|reason| format!("cannot read {}: {reason}", shown_path(path)))
+    move_syntax::read_text(path).map_err(|reason| format!("cannot read {}: {reason}", shown_path(path)))
 }
 
 /// Without a leading `./`.

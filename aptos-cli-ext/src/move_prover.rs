@@ -51,7 +51,8 @@ impl MoveProver {
     fn inputs(&self) -> Outcome<Inputs> {
         let group = |paths: &[PathBuf], is_target| {
             let files = paths.iter().map(|path| move_package::move_files(path)).collect::<Outcome<Vec<_>>>()?.concat();
-            Outcome::Ok(FileGroup { files, addresses: self.named_addresses.iter().cloned().collect(), is_target })
+            let addresses = self.named_addresses.iter().cloned().collect();
+            Outcome::Ok(FileGroup { package: String::new(), files, addresses, is_target })
         };
         let targets = group(&self.sources, true)?;
         if targets.files.is_empty() {

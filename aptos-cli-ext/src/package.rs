@@ -56,22 +56,35 @@ impl PackageFlags {
         let diagnostics = configure(&root.join("Prover.toml"), &mut manifests, &mut flags);
         Reporter::around(console, &flags, |reporter| {
             reporter.diagnostics(&manifests, &diagnostics)?;
-            let options = move_package::Options {
+            let options = move_package::ResolveOptions {
                 named_addresses: self.named_addresses.iter().cloned().collect(),
                 dev: self.dev,
                 override_deps: self.override_dep.iter().map(|(name, folder)| (name.clone(), folder.into())).collect(),
                 override_std: self.override_std.clone(),
                 skip_fetch: self.skip_fetch_latest_git_deps,
+                move_home: None,
             };
-            let (packages, diagnostics) =
-                reporter.timed("resolve", || move_package::resolve(&root, &options, &mut manifests));
-            watched.extend(packages.iter().flat_map(|package| watched_in(&package.folder)));
-            reporter.diagnostics(&manifests, &diagnostics)?;
-            let groups = packages.into_iter().map(|package| FileGroup {
-                files: package.files,
-                addresses: package.addresses,
-                is_target: package.is_root,
+            let package = reporter.timed("resolve", || move_package::resolve(&root, &options));
+            let package = package.map_err(|error| {
+                watched.push(error.manifest.clone());
+                reporter.fail(error.to_string())
+            })?;
+            watched.extend(package.dependencies.iter().flat_map(|dependency| watched_in(&dependency.root)));
+            let warning = |message: &String| Diagnostic::new(Severity::Warning, None, message);
+            reporter.diagnostics(&manifests, &package.warnings.iter().map(warning).collect::<Vec<_>>())?;
+            let own = FileGroup {
+                package: package.name,
+                files: package.sources,
+                addresses: package.named_addresses,
+                is_target: true,
+            };
+            let used = package.dependencies.into_iter().map(|dependency| FileGroup {
+                package: dependency.name,
+                files: dependency.sources,
+                addresses: dependency.named_addresses,
+                is_target: false,
             });
+            let groups = std::iter::once(own).chain(used);
             work(OpenPackage { root, inputs: Inputs { groups: groups.collect(), ..Inputs::default() } }, reporter)
         })
     }

@@ -134,7 +134,7 @@ fn dump_bytecode(loaded: &Loaded, targets: &[Target], folder: &Path) -> Outcome 
     for &target in targets {
         let Target::Function(function) = target else { continue };
         let name = target.name(&loaded.program).replace("::", "_").replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let text = move_stackless_bytecode::dump(&loaded.program, function);
+        let text = loaded.bytecode.dump(&loaded.program, function);
         write_whole(&folder.join(format!("{name:.150}.bytecode")), &text)?;
     }
     Ok(())
