@@ -55,7 +55,7 @@ fn check_names(text: &str, output: &str) -> Result<(), String> {
 /// The functions whose proofs failed or, if the run stopped before any proof, the items that hold its errors.
 fn reported<'a>(text: &'a str, output: &'a str) -> BTreeSet<&'a str> {
     let failed = output.lines().filter_map(|line| words(line.strip_prefix("failed ")?.splitn(3, "::").last()?).next());
-    let failed: BTreeSet<_> = failed.collect();
+    let failed: BTreeSet<_> = failed.map(outside_lambdas).collect();
     if !failed.is_empty() {
         return failed;
     }
@@ -66,6 +66,13 @@ fn reported<'a>(text: &'a str, output: &'a str) -> BTreeSet<&'a str> {
         declared(&text[..length], &["fun", "lemma", "spec", "struct", "enum", "schema", "const"]).last()
     };
     errors.map(|(_, place)| holder(place).unwrap_or("(no item)")).collect()
+}
+
+/// `parent` for `__lambda__1__parent`.
+fn outside_lambdas(name: &str) -> &str {
+    name.strip_prefix("__lambda__")
+        .and_then(|rest| rest.split_once("__"))
+        .map_or(name, |(_, parent)| outside_lambdas(parent))
 }
 
 /// The names that follow one of the keywords, outside of line comments.
@@ -94,6 +101,12 @@ mod tests {
         assert!(check_names(SOURCE, "verified  0x1::m::good\nverified  0x1::m::bad_one\n").is_err());
         assert!(check_names(SOURCE, "failed    0x1::m::good\nfailed    0x1::m::bad_one\n").is_err());
         assert!(check_names(SOURCE, "timeout   0x1::m::good\nfailed    0x1::m::bad_one\n").is_err());
+    }
+
+    #[test]
+    fn a_lambda_counts_for_the_function_that_holds_it() {
+        assert_eq!(check_names(SOURCE, "failed    0x1::m::__lambda__2__bad_one\n"), Ok(()));
+        assert!(check_names(SOURCE, "failed    0x1::m::bad_one\nfailed    0x1::m::__lambda__1__good\n").is_err());
     }
 
     #[test]
