@@ -120,6 +120,10 @@ pub struct ProverFlags {
     #[arg(long, alias = "dump-bytecode", help_heading = "Output")]
     pub dump: bool,
 
+    /// Write each confirmed counterexample to this folder as a Move test
+    #[arg(long, value_name = "DIR", help_heading = "Output")]
+    pub emit_tests: Option<PathBuf>,
+
     /// The version of Move that the sources are written in; every version up to 2.4 is read as 2.4
     #[arg(long, alias = "language", value_name = "VERSION", value_parser = language_version)]
     pub language_version: Option<String>,

@@ -88,6 +88,7 @@ pub(crate) fn options(flags: &ProverFlags, dump: Option<&Path>) -> Options {
         stable_output: flags.stable_test_output,
         generate_only: flags.generate_only,
         dump: dump.map(Path::to_owned),
+        emit_tests: flags.emit_tests.clone(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::machine::{Flow, Frame, Machine, failure, reference};
 use crate::value::{Root, Step};
-use crate::{Function, Unknown, Value, arithmetic};
+use crate::{Function, Stop, Unknown, Value, arithmetic};
 use move_model::{BinaryOp, Type, UnaryOp};
 use move_stackless_bytecode::{Instruction, Op};
 use move_syntax::Loc;
@@ -70,7 +70,12 @@ impl<'a> Machine<'a, '_> {
             Op::Cast => in_range(args[0].as_int().ok_or_else(ill_typed)?.clone())?,
             Op::Binary(op) => match (declared, &args[0], &args[1]) {
                 (Type::Int(int), Value::Int(a), Value::Int(b)) => {
-                    Value::Int(arithmetic::checked(*op, a, b, *int).ok_or_else(|| failure(loc))?)
+                    let is_assumed_to_fit = || {
+                        let pragma = self.program.pragma_is_set(frame.body.function, "addition_overflow_unchecked");
+                        self.is_checking && pragma && *op == BinaryOp::Add && int.bits >= 64
+                    };
+                    let stop = || if is_assumed_to_fit() { Stop::Excluded(loc) } else { failure(loc) };
+                    Value::Int(arithmetic::checked(*op, a, b, *int).ok_or_else(stop)?)
                 }
                 _ => {
                     let args = self.contents(&args, loc)?;

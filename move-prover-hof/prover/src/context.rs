@@ -2,6 +2,7 @@
 
 use crate::encode::Intrinsics;
 use crate::{LoopHints, Options, Target};
+use move_interpreter::Interpreter;
 use move_model::{
     ConditionKind, Exp, ExpKind, FunId, InvariantId, Memory, Program, ProofKind, ProofStep, SpecFunId, Subject,
 };
@@ -18,6 +19,7 @@ pub(crate) struct Context<'a> {
     pub backend: &'a dyn Backend,
     pub hints: Option<&'a dyn LoopHints>,
     pub intrinsics: Intrinsics,
+    pub interpreter: Interpreter<'a>,
     invariant_memory: Vec<Vec<Memory>>,
     /// For each spec function, those that it calls, directly or not.
     spec_callees: Vec<FxHashSet<SpecFunId>>,
@@ -45,6 +47,7 @@ impl<'a> Context<'a> {
             backend,
             hints,
             intrinsics: Intrinsics::new(program),
+            interpreter: Interpreter::new(program, bytecode),
             invariant_memory: program.invariants.iter().map(|invariant| memory_of(&invariant.exp)).collect(),
             spec_callees: spec_callees(program),
             below_ambient: reachable(ambient.iter().copied(), |f| bytecode.callees(f).to_vec()),

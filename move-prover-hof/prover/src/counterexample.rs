@@ -3,26 +3,72 @@
 use crate::Target;
 use crate::context::Context;
 use crate::encode::{Encoded, Goal, GoalKind, Shown};
+use crate::replay::Replay;
 use move_model::Type;
 use move_prover_ivl::{Model, Term, Value};
 use move_syntax::{Diagnostic, Loc};
 use std::time::Duration;
 
-/// The inputs of the failing run are `encoded.boundary.params`, `encoded.out.resources` and
-/// `encoded.out.invocations`, with their values in `model`.
-pub(crate) fn explain(
-    cx: &Context,
-    target: Target,
-    _type_args: &[Type],
-    encoded: &Encoded,
-    goal: &Goal,
-    model: &Model,
-) -> Diagnostic {
+/// A goal that was not proved, at one instance of its target.
+#[derive(Clone, Copy)]
+pub(crate) struct Failure<'a> {
+    pub cx: &'a Context<'a>,
+    pub target: Target,
+    pub type_args: &'a [Type],
+    pub encoded: &'a Encoded,
+    pub goal: &'a Goal,
+}
+
+impl Failure<'_> {
+    pub fn refuted(self, model: &Model) -> Diagnostic {
+        match self.cx.options.stable_output {
+            true if self.cx.options.emit_tests.is_none() => self.untraced(),
+            true => self.with_replay(self.untraced(), &Replay::new(self, Some(model))),
+            false => self.with_replay(traced(self, model), &Replay::new(self, Some(model))),
+        }
+    }
+
+    /// Where the solver gave up, a concrete run may still break the goal.
+    pub fn refuted_by_running(self) -> Option<Diagnostic> {
+        let replay = Replay::new(self, None);
+        replay.is_confirmed().then(|| self.with_replay(self.untraced(), &replay))
+    }
+
+    pub fn out_of_resources(self, timeout: Duration) -> Diagnostic {
+        let message = format!("verification of `{}` ran out of resources", self.target.name(self.cx.program));
+        let advice = format!(
+            "try an `assert` or a `split` in a `proof` block, `pragma opaque` on callees, or a `--vc-timeout` above {} s",
+            timeout.as_secs()
+        );
+        Diagnostic::error(self.goal.loc, message)
+            .with_note("this condition is neither proved nor refuted")
+            .with_note(advice)
+    }
+
+    fn untraced(self) -> Diagnostic {
+        let Failure { cx, target, goal, .. } = self;
+        Diagnostic::error(goal.loc, &goal.message).with_note(place(
+            cx,
+            target.loc(cx.program),
+            target.short_name(cx.program),
+        ))
+    }
+
+    fn with_replay(self, mut diagnostic: Diagnostic, replay: &Replay) -> Diagnostic {
+        if !self.cx.options.stable_output {
+            diagnostic.notes.extend(replay.notes());
+        }
+        if let Some(folder) = &self.cx.options.emit_tests {
+            let cannot_write = |error| Some(format!("cannot write a test to {}: {error}", folder.display()));
+            diagnostic.notes.extend(replay.write_test(folder).unwrap_or_else(cannot_write));
+        }
+        diagnostic
+    }
+}
+
+fn traced(Failure { cx, target, encoded, goal, .. }: Failure, model: &Model) -> Diagnostic {
     let view = View { cx, target, encoded, model };
     let mut diagnostic = Diagnostic::error(goal.loc, &goal.message);
-    if cx.options.stable_output {
-        return diagnostic.with_note(place(cx, target.loc(cx.program), target.short_name(cx.program)));
-    }
     if let Some(site) = encoded.out.aborts.iter().find(|site| goal.kind == GoalKind::Aborts && view.holds(site.reached))
     {
         let how = match view.value(site.code) {
@@ -50,14 +96,6 @@ pub(crate) fn explain(
     }
     diagnostic.notes.extend(view.invocations());
     diagnostic
-}
-
-pub(crate) fn out_of_resources(cx: &Context, target: Target, goal: &Goal, timeout: Duration) -> Diagnostic {
-    let message = format!("verification of `{}` ran out of resources", target.name(cx.program));
-    Diagnostic::error(goal.loc, message).with_note("this condition is neither proved nor refuted").with_note(format!(
-        "try an `assert` or a `split` in a `proof` block, `pragma opaque` on callees, or a `--vc-timeout` above {} s",
-        timeout.as_secs()
-    ))
 }
 
 fn place(cx: &Context, loc: Loc, function: &str) -> String {

@@ -1,7 +1,7 @@
 //! Verifies Move functions against their specifications.
 //!
 //! [`Prover`] picks the targets, `encode` turns each into an IVL procedure by symbolic execution, `verify`
-//! has a back end decide it, and `counterexample` explains what failed.
+//! has a back end decide it, and `counterexample` explains what failed, with the help of `replay`.
 
 mod context;
 mod counterexample;
@@ -9,6 +9,7 @@ mod encode;
 mod instances;
 mod options;
 mod prover;
+mod replay;
 mod report;
 mod targets;
 mod verify;

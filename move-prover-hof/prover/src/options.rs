@@ -32,6 +32,8 @@ pub struct Options {
     pub generate_only: bool,
     /// Where to write each procedure.
     pub dump: Option<PathBuf>,
+    /// Where to write each confirmed counterexample as a Move test.
+    pub emit_tests: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -52,6 +54,7 @@ impl Default for Options {
             stable_output: false,
             generate_only: false,
             dump: None,
+            emit_tests: None,
         }
     }
 }

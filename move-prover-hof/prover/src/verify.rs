@@ -1,8 +1,9 @@
 //! Decides one target: at each of its instances, and again with guessed loop invariants if that may help.
 
 use crate::context::Context;
+use crate::counterexample::Failure;
 use crate::encode::{Encoded, GoalKind, Guess, Plan, encode};
-use crate::{Report, Status, Target, counterexample, instances};
+use crate::{Report, Status, Target, instances};
 use move_model::{Exp, FunId, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Term, Verdict};
 use move_syntax::{Diagnostic, Severity};
@@ -154,24 +155,29 @@ impl<'a> Run<'a> {
         let is_refuted = open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));
         let mut shown = 0;
         for (id, verdict) in open {
-            let goal = &encoded.out.goals[id];
+            if shown == self.cx.options.error_limit.max(1) {
+                break;
+            }
+            let failure = Failure {
+                cx: self.cx,
+                target: self.report.target,
+                type_args,
+                encoded: &encoded,
+                goal: &encoded.out.goals[id],
+            };
             let (status, diagnostic) = match verdict {
-                Verdict::Refuted(model) => (
-                    Status::Failed,
-                    counterexample::explain(self.cx, self.report.target, type_args, &encoded, goal, &model),
-                ),
+                Verdict::Refuted(model) => (Status::Failed, failure.refuted(&model)),
                 Verdict::Fault(message) => {
                     (Status::Failed, Diagnostic::error(self.report.loc, format!("the solver failed: {message}")))
                 }
                 _ if is_refuted => continue,
-                _ => {
-                    (Status::Timeout, counterexample::out_of_resources(self.cx, self.report.target, goal, self.timeout))
-                }
+                _ => match failure.refuted_by_running() {
+                    Some(diagnostic) => (Status::Failed, diagnostic),
+                    None => (Status::Timeout, failure.out_of_resources(self.timeout)),
+                },
             };
-            if shown < self.cx.options.error_limit.max(1) {
-                self.add(status, remark.iter().fold(diagnostic, |diagnostic, remark| diagnostic.with_note(remark)));
-                shown += 1;
-            }
+            self.add(status, remark.iter().fold(diagnostic, |diagnostic, remark| diagnostic.with_note(remark)));
+            shown += 1;
         }
         Ok(encoded)
     }

@@ -34,7 +34,7 @@ mod target;
 mod validity;
 
 pub(crate) use natives::Intrinsics;
-pub(crate) use output::{Encoded, Goal, GoalKind, MadeClosure, Shown};
+pub(crate) use output::{Encoded, Goal, GoalKind, Invocation, MadeClosure, Shown};
 pub(crate) use plan::{Guess, Plan};
 
 use crate::context::Context;
