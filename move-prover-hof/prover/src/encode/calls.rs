@@ -210,7 +210,8 @@ impl<'a> Encoder<'a> {
         outcome: &Outcome,
     ) -> Result<()> {
         let t = self.t;
-        for site in self.out.aborts[first_abort..].to_vec() {
+        let sites = self.out.aborts[first_abort..].to_vec();
+        for site in sites {
             self.assume(site.reached, t.and(outcome.aborts, t.eq(outcome.code, site.code)));
         }
         if !self.is_dead(state) {

@@ -20,6 +20,8 @@ pub(super) struct Origin<'a> {
     writes: Option<(&'a [DeclaredWrite], Env<'a>)>,
 }
 
+type OutcomeAt<'a, 'b> = dyn Fn(&mut Encoder<'a>, &[Term], &Memories) -> Result<Outcome> + 'b;
+
 fn declared_writes<'a>(
     declared: &'a [DeclaredFootprint],
     holder: Holder,
@@ -137,12 +139,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// That in every state and for all arguments, the outcome changes only the declared addresses.
-    fn writes_as_declared(
-        &mut self,
-        ty: &Type,
-        origin: &Origin<'a>,
-        outcome: &dyn Fn(&mut Self, &[Term], &Memories) -> Result<Outcome>,
-    ) -> Result<Term> {
+    fn writes_as_declared(&mut self, ty: &Type, origin: &Origin<'a>, outcome: &OutcomeAt<'a, '_>) -> Result<Term> {
         let t = self.t;
         let (Some(_), Type::Function(signature)) = (&origin.writes, ty) else { return Ok(t.bool(true)) };
         let ids = self.accessed_by(&origin.footprint);

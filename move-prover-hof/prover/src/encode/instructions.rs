@@ -203,6 +203,13 @@ impl<'a> Encoder<'a> {
         if self.mode == Mode::Evaluate {
             return Ok(());
         }
+        // A block of `let`s alone keeps values for later ones, as for `old` of an inline function's parameter.
+        for item in spec.lets.iter().filter(|_| spec.conditions.is_empty()) {
+            if let move_model::PatternKind::Bind(local) = item.pattern.kind {
+                let env = self.env_in_code(frame, state, &[&item.value], None, loc)?;
+                state.slots[frame.slot(local.into())] = Some(Value::Plain(self.eval(&env, &item.value)?));
+            }
+        }
         for condition in &spec.conditions {
             let env = self.env_in_code(frame, state, &spec.exps(), None, loc)?;
             let env = self.with_lets(env, spec);

@@ -42,10 +42,10 @@ impl Intrinsics {
             for (name, value) in &pragmas.0 {
                 match (MapOp::named(name), value) {
                     (Some(op), PropertyValue::Function(function)) => {
-                        drop(intrinsics.functions.insert(*function, (id, op)))
+                        intrinsics.functions.insert(*function, (id, op));
                     }
                     (Some(op), PropertyValue::SpecFunction(function)) => {
-                        drop(intrinsics.spec_functions.insert(*function, (id, op)))
+                        intrinsics.spec_functions.insert(*function, (id, op));
                     }
                     _ => {}
                 }

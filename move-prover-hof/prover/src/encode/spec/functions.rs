@@ -158,7 +158,7 @@ impl<'a> Encoder<'a> {
             actual
         });
         let is_two_state =
-            call.is_two_state && (whole.writes_any || !whole.written.is_empty() || call.states[0].locals.len() > 0);
+            call.is_two_state && (whole.writes_any || !whole.written.is_empty() || !call.states[0].locals.is_empty());
         let key = (call.function, call.type_args.clone(), footprints.clone(), is_two_state);
         if let Some(&symbol) = self.specs.functions.recursive.get(&key) {
             return t.apply(symbol, &actuals);
