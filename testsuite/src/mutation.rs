@@ -161,7 +161,8 @@ fn damaged_sources_get_a_diagnostic_or_a_verdict() {
         let run = move_prover(&arguments);
         let has_verdicts =
             run.output.lines().last().is_some_and(|line| line.contains(" function") && line.ends_with(" s)"));
-        let has_placed_error = run.output.contains("error: ") && run.output.contains("┌─");
+        let has_placed_error =
+            run.output.contains("error: ") && ["┌─", ".move: line "].iter().any(|place| run.output.contains(place));
         prop_assert!(!run.output.contains("internal error"), "{}", run.output);
         prop_assert!(if run.succeeded { has_verdicts } else { has_placed_error }, "{}", run.output);
         let counter = if has_verdicts { &decided } else { &refused };

@@ -1,6 +1,9 @@
 // The built-in `error`, `mem`, `signer`, `string` and `cmp`.
 module 0x42::small_modules {
-    use std::{cmp, error, mem, signer};
+    use std::cmp;
+    use std::error;
+    use std::mem;
+    use std::signer;
     use std::string::{Self, String};
 
     fun only_owner(account: &signer) {
