@@ -1,6 +1,7 @@
 //! The flags that both binaries share: command-line words go in, plain settings come out.
 
 use clap::{Args, ValueEnum};
+use move_model::LanguageVersion;
 use move_syntax::Severity;
 use num_bigint::BigUint;
 use std::num::{NonZeroU64, NonZeroUsize};
@@ -124,9 +125,9 @@ pub struct ProverFlags {
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     pub emit_tests: Option<PathBuf>,
 
-    /// The version of Move that the sources are written in; every version up to 2.4 is read as 2.4
+    /// The version of Move that the sources are written in; what came after it is refused [default: 2.4]
     #[arg(long, alias = "language", value_name = "VERSION", value_parser = language_version)]
-    pub language_version: Option<String>,
+    pub language_version: Option<LanguageVersion>,
 
     #[command(flatten)]
     inert: InertFlags,
@@ -220,9 +221,14 @@ pub enum BackendKind {
     Boogie,
 }
 
-fn language_version(text: &str) -> Result<String, String> {
+fn language_version(text: &str) -> Result<LanguageVersion, String> {
     match text.trim_end_matches("-unstable") {
-        "1" | "2" | "2.0" | "2.1" | "2.2" | "2.3" | "2.4" | "latest" | "latest-stable" => Ok(text.to_owned()),
+        "1" => Ok(LanguageVersion(1, 0)),
+        "2.0" => Ok(LanguageVersion(2, 0)),
+        "2.1" => Ok(LanguageVersion(2, 1)),
+        "2.2" => Ok(LanguageVersion(2, 2)),
+        "2.3" => Ok(LanguageVersion(2, 3)),
+        "2" | "2.4" | "latest" | "latest-stable" => Ok(LanguageVersion(2, 4)),
         _ => Err("the versions that this verifier reads are 1 and 2.0 to 2.4".to_owned()),
     }
 }

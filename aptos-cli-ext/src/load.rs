@@ -1,7 +1,7 @@
 //! The front end in one call: names of files go in, a checked program with its bytecode comes out.
 
 use crate::{Outcome, Reporter};
-use move_model::{Input, LanguageVersion, Program, Role, SourceFile};
+use move_model::{Input, Program, Role, SourceFile};
 use move_stackless_bytecode::Bytecode;
 use move_syntax::SourceMap;
 use num_bigint::BigUint;
@@ -19,7 +19,6 @@ pub struct Inputs {
     pub groups: Vec<FileGroup>,
     /// Texts to take instead of what is on disk, by the path that a group gives. The file need not exist.
     pub overrides: HashMap<PathBuf, String>,
-    pub language_version: LanguageVersion,
     /// Takes the `#[test]` and `#[test_only]` items in place of the `#[verify_only]` ones.
     pub with_tests: bool,
 }
@@ -91,7 +90,7 @@ fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &Reporter) -> Outco
         files,
         named_addresses: BTreeMap::from([("std".to_owned(), 1u8.into())]),
         package_addresses: inputs.groups.iter().map(|group| (group.package.clone(), group.addresses.clone())).collect(),
-        language_version: inputs.language_version,
+        language_version: reporter.flags().language_version.unwrap_or_default(),
         with_tests: inputs.with_tests,
     })
 }

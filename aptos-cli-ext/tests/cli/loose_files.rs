@@ -49,3 +49,17 @@ fn generate_only_claims_no_proof() {
         Folder::with(&[("wrong.move", WRONG)]).move_prover(&["wrong.move", "--generate-only", "--message-format=json"]);
     assert_eq!(run.exits(0).verdicts(), ["0x42::wrong::half skipped"]);
 }
+
+#[test]
+fn an_older_language_version_refuses_what_came_after_it() {
+    let folder = Folder::with(&[("m.move", "module 0x42::m { fun below_zero(): i8 { -1 } }")]);
+    folder.move_prover(&["m.move", "--language-version=2.3"]).exits(0);
+    folder.move_prover(&["m.move", "--language-version=2.2"]).exits(1).says("need language version 2.3");
+}
+
+#[test]
+fn code_that_the_compiler_would_refuse_is_not_called_verified() {
+    let source = "module 0x42::m { struct Coin has store {} fun lose(coin: Coin) {} }";
+    let run = Folder::with(&[("m.move", source)]).move_prover(&["m.move"]);
+    run.exits(1).says("`drop`").does_not_say("verified");
+}
