@@ -75,7 +75,7 @@ pub enum Op {
     /// At an index in range.
     SeqAt,
     SeqPush,
-    /// At an index in range.
+    /// At an index in range. It changes `SeqAt` at no other index, in range or not.
     SeqUpdate,
     /// From `i` up to but without `j`, for `0 <= i <= j <= len`.
     SeqSlice,
@@ -88,7 +88,7 @@ pub enum Op {
     MapEmpty,
     MapLen,
     MapHas,
-    /// At a key that is present.
+    /// At a key that is present. `MapPut` and `MapRemove` change it at no other key, present or not.
     MapGet,
     MapPut,
     MapRemove,

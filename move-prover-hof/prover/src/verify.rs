@@ -170,7 +170,8 @@ impl<'a> Run<'a> {
                 Verdict::Fault(message) => {
                     (Status::Failed, Diagnostic::error(self.report.loc, format!("the solver failed: {message}")))
                 }
-                _ if is_refuted => continue,
+                // The first goal that is left open may have taken the time of the others.
+                _ if is_refuted || shown > 0 => continue,
                 _ => match failure.refuted_by_running() {
                     Some(diagnostic) => (Status::Failed, diagnostic),
                     None => (Status::Timeout, failure.out_of_resources(self.timeout)),

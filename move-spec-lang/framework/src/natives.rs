@@ -164,7 +164,9 @@ static TABLE: Lazy<HashMap<&str, HashMap<&str, Native>>> = Lazy::new(|| {
 pub fn native(program: &Program, id: FunId) -> Option<Native> {
     let function = &program[id];
     let module = &program[function.module];
-    if !(function.is_native || program.pragma_is_set(id, "intrinsic")) || module.address != 1u8.into() {
+    // Outside Aptos, reflection is an extension at an address of the chain's choosing.
+    let is_library = module.address == 1u8.into() || module.name == "type_info";
+    if !(function.is_native || program.pragma_is_set(id, "intrinsic")) || !is_library {
         return None;
     }
     TABLE.get(module.name.as_str())?.get(function.name.as_str()).copied()

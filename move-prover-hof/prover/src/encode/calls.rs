@@ -33,6 +33,9 @@ impl<'a> Encoder<'a> {
         if self.mode == Mode::Evaluate {
             return self.evaluate_call(Some(frame), state, call);
         }
+        if self.run_intrinsic_emit(state, &call)? {
+            return Ok(Vec::new());
+        }
         let (function, loc) = (call.function, call.at.loc);
         let args = self.currents(state, &call.args, loc)?;
         let entry = self.contract_env(function, &call.type_args, &args, state.memory.clone());
@@ -89,8 +92,14 @@ impl<'a> Encoder<'a> {
         // No contract can say where a returned `&mut` points.
         let lends = item.result.flattened().iter().any(Type::is_mut_ref)
             && !item.spec.conditions.iter().any(|condition| condition.properties.is_set("abstract"));
-        let is_reentered = frame.is_running(function) && (self.cx.is_recursive(function) || frame.depth() > 64);
-        self.usable_body(function).filter(|_| (lends || !self.cx.is_opaque(function)) && !is_reentered)
+        self.usable_body(function)
+            .filter(|_| (lends || !self.cx.is_opaque(function)) && !self.is_reentered(frame, function))
+    }
+
+    /// A higher-order function may be entered again through a closure without being recursive, up to a point.
+    fn is_reentered(&self, frame: &Frame, function: FunId) -> bool {
+        const MAX_DEPTH: usize = 64;
+        frame.is_running(function) && (self.cx.is_recursive(function) || frame.depth() > MAX_DEPTH)
     }
 
     /// The callee's own proof covers this call if the call meets what that proof assumed.
@@ -286,9 +295,9 @@ impl<'a> Encoder<'a> {
     }
 
     fn evaluate_call(&mut self, caller: Option<&Frame<'a, '_>>, state: &mut State, call: Call) -> Result<Vec<Value>> {
-        let is_straight = |body: &&Body| body.loops.is_empty() && !self.cx.is_recursive(call.function);
-        let is_shallow = caller.is_none_or(|caller| caller.depth() <= 64);
-        if let Some(body) = self.usable_body(call.function).filter(is_straight).filter(|_| is_shallow) {
+        let is_straight = |body: &&Body| body.loops.is_empty();
+        let is_new = caller.is_none_or(|caller| !self.is_reentered(caller, call.function));
+        if let Some(body) = self.usable_body(call.function).filter(is_straight).filter(|_| is_new) {
             let frame = self.enter(caller, state, &call, body, Vec::new())?;
             let results = self.run_body(&frame, state, call.args)?;
             state.slots.truncate(frame.base);

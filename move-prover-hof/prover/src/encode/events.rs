@@ -3,11 +3,11 @@
 use super::calls::Call;
 use super::contracts::{View, visible};
 use super::spec::Env;
-use super::state::State;
+use super::state::{State, Value};
 use super::{Encoder, GoalKind, Result};
-use move_model::{ConditionKind, FunId, Memory, Type};
+use move_model::{ConditionKind, FieldRef, FunId, Memory, Type};
 use move_prover_ivl::Term;
-use move_stackless_bytecode::Footprint;
+use move_stackless_bytecode::{Footprint, Instruction, Op, Temp};
 use move_syntax::Loc;
 
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(crate) struct Event {
 }
 
 impl<'a> Encoder<'a> {
-    fn is_emit_event(&self, function: FunId) -> bool {
+    pub(super) fn is_emit_event(&self, function: FunId) -> bool {
         let (function, module) = (&self.program[function], &self.program[self.program[function].module]);
         function.name == "emit_event" && module.name == "event" && module.address == 1u8.into()
     }
@@ -34,12 +34,54 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// The `emit_event` of a library that leaves it to the prover: it counts the event, and does not abort.
+    pub(super) fn run_intrinsic_emit(&mut self, state: &mut State, call: &Call) -> Result<bool> {
+        let is_intrinsic = self.is_emit_event(call.function) && self.program.pragma_is_set(call.function, "intrinsic");
+        let (true, [Value::Mutable(handle), _]) = (is_intrinsic, &call.args[..]) else { return Ok(false) };
+        let Some(position) = self.field_named(&self.place_type(&handle[0].place), "counter") else { return Ok(false) };
+        let args = self.currents(state, &call.args, call.at.loc)?;
+        self.note_event(state, call, &args);
+        let count = self.t.add(self.t.field(args[0], 0, position), self.t.int(1));
+        self.assume(state.reached(), self.fits_u64(count));
+        self.write(state, handle, self.write_field(args[0], &FieldRef(vec![(0, position)]), count), call.at.loc)?;
+        Ok(true)
+    }
+
+    fn field_named(&self, ty: &Type, name: &str) -> Option<usize> {
+        let Type::Struct(id, _) = ty.dereferenced() else { return None };
+        self.program[*id].variants.first()?.fields.iter().position(|field| field.name == name)
+    }
+
+    /// That the handles which a function uses only to emit are the same handles afterwards.
+    pub(super) fn handles_kept(&self, function: FunId, args: &[Term], finals: &[Term]) -> Term {
+        let params = self.program[function].scope.params().iter().zip(args).enumerate();
+        let kept =
+            params.filter(|(_, (param, _))| param.ty.is_mut_ref()).zip(finals).filter(|((index, (param, _)), _)| {
+                self.field_named(&param.ty, "guid").is_some() && self.only_emits_to(function, Temp(*index as u32))
+            });
+        let same = kept.map(|((_, (param, &before)), &after)| {
+            self.t.eq(self.handle_identity(before, &param.ty), self.handle_identity(after, &param.ty))
+        });
+        self.t.all(same)
+    }
+
+    fn only_emits_to(&self, function: FunId, handle: Temp) -> bool {
+        let Some(body) = self.cx.bytecode.body(function).filter(|_| !self.cx.is_recursive(function)) else {
+            return false;
+        };
+        let lends = self.program[function].result.flattened().iter().any(Type::is_mut_ref);
+        let is_harmless = |at: &Instruction, position: usize| match at.op {
+            Op::Call { function, .. } => self.only_emits_to(function, Temp(position as u32)),
+            _ => false,
+        };
+        let mut uses = body.instructions().flat_map(|at| at.args.iter().enumerate().map(move |(n, &arg)| (at, n, arg)));
+        self.is_emit_event(function)
+            || !lends && uses.all(|(at, position, arg)| arg != handle || is_harmless(at, position))
+    }
+
     /// A handle's counter changes with each event, so it is known by its `guid`.
     fn handle_identity(&self, handle: Term, ty: &Type) -> Term {
-        let Type::Struct(id, _) = ty.dereferenced() else { return handle };
-        let position =
-            self.program[*id].variants.first().and_then(|variant| variant.fields.iter().position(|f| f.name == "guid"));
-        position.map_or(handle, |position| self.t.field(handle, 0, position))
+        self.field_named(ty, "guid").map_or(handle, |position| self.t.field(handle, 0, position))
     }
 
     pub(super) fn note_unknown_events(&mut self, when: Term) {

@@ -70,6 +70,7 @@ impl<'a> Encoder<'a> {
         for (_, holds) in self.postconditions(function, exit.clone(), View::Caller)? {
             self.assume(state.reached(), holds);
         }
+        self.assume(state.reached(), self.handles_kept(function, args, &finals));
         self.note_contract_events(state, function, &footprint, exit)?;
         for &id in written.iter().filter(|id| !permissions.contains_key(id)) {
             self.check_change_permitted(state, id, self.content(&before, id), loc);

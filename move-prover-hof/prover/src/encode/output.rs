@@ -98,7 +98,7 @@ pub(crate) struct Output {
     pub(super) splits: Vec<Vec<Term>>,
 }
 
-pub(super) struct Checkpoint([usize; 9]);
+pub(super) struct Checkpoint([usize; 10]);
 
 impl Output {
     pub(super) fn checkpoint(&self) -> Checkpoint {
@@ -112,6 +112,7 @@ impl Output {
             self.closures.len(),
             self.events.len(),
             self.witnesses.len(),
+            self.splits.len(),
         ])
     }
 
@@ -125,6 +126,7 @@ impl Output {
         self.closures.truncate(lengths[6]);
         self.events.truncate(lengths[7]);
         self.witnesses.truncate(lengths[8]);
+        self.splits.truncate(lengths[9]);
     }
 }
 

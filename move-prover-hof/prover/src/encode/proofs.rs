@@ -21,10 +21,10 @@ pub(super) struct Stage<'a> {
     pub reached: Term,
 }
 
-/// The proof of a lemma that applies itself.
+/// The proof of a lemma that may apply itself, directly or through others.
 #[derive(Default)]
 pub(super) struct Induction {
-    params: Vec<Term>,
+    /// What such applications must decrease. Absent in the trial run from which that is guessed.
     measure: Option<Term>,
     calls: Vec<Vec<Term>>,
     conditions: Vec<Term>,
@@ -119,17 +119,17 @@ impl<'a> Encoder<'a> {
         let lemma = &self.program[call.lemma];
         let (type_args, args) = (env.types(&call.type_args), self.eval_all(env, &call.args)?);
         let mut decreases = t.bool(true);
-        if let Target::Lemma(target) = self.target {
-            if target == call.lemma {
-                induction.calls.push(args.clone());
-                if args.iter().zip(&induction.params).any(|(&arg, &param)| t.sort_of(arg) != t.sort_of(param)) {
-                    return unsupported(loc, "a lemma that applies itself at other types");
-                }
-                let before = induction.measure.unwrap_or(t.int(0));
-                let actuals: Vec<(Term, Term)> = induction.params.iter().copied().zip(args.iter().copied()).collect();
-                decreases = is_below(t, t.substitute(before, &actuals), before, false);
-            } else if reachable([call.lemma], |id| applied_lemmas(&self.program[id].spec.proof)).contains(&target) {
-                return unsupported(loc, "a cycle of lemmas that apply each other");
+        if let Target::Lemma(target) = self.target
+            && self.applied_by(call.lemma).contains(&target)
+        {
+            if !type_args.iter().all(|ty| matches!(ty, Type::Param(_))) {
+                return unsupported(loc, "a lemma that applies itself at other types");
+            }
+            induction.calls.push(args.clone());
+            if let Some(before) = induction.measure {
+                // A lemma that comes later may be applied to the same measure.
+                decreases =
+                    is_below(t, self.lemma_measure(call.lemma, &type_args, &args)?, before, call.lemma > target);
             }
         }
         let memory = self.memory_now(env)?;
@@ -160,6 +160,32 @@ impl<'a> Encoder<'a> {
         Ok((env, self.t.all(typed)))
     }
 
+    /// The lemmas that the proof of this one applies, directly or not.
+    fn applied_by(&self, id: LemmaId) -> rustc_hash::FxHashSet<LemmaId> {
+        let direct = |id: LemmaId| applied_lemmas(&self.program[id].spec.proof);
+        reachable(direct(id), direct)
+    }
+
+    fn run_lemma_proof(&mut self, id: LemmaId, env: Env<'a>, induction: &mut Induction) -> Result<()> {
+        let spec = &self.program[id].spec;
+        let stage =
+            Stage { entry: self.with_lets(env, spec), exit: None, is_inside_post: false, reached: self.t.bool(true) };
+        self.run_proof(stage, &spec.proof, induction)
+    }
+
+    /// Guessed from a trial run of the lemma's proof on variables, so that every proof in a cycle has the same.
+    fn lemma_measure(&mut self, id: LemmaId, type_args: &[Type], args: &[Term]) -> Result<Term> {
+        let t = self.t;
+        let params: Vec<Term> = args.iter().map(|&arg| t.bound("x", t.sort_of(arg))).collect();
+        let (env, _) = self.lemma_env(id, type_args, &params, Default::default())?;
+        let (checkpoint, mut trial) = (self.out.checkpoint(), Induction::default());
+        self.run_lemma_proof(id, env.clone(), &mut trial)?;
+        self.out.roll_back(&checkpoint);
+        trial.conditions.extend(self.preconditions(&self.program[id].spec, &env)?.into_iter().map(|(_, holds)| holds));
+        let measure = guess_measure(t, &params, &trial.calls, &trial.conditions);
+        Ok(t.substitute(measure, &params.into_iter().zip(args.iter().copied()).collect::<Vec<_>>()))
+    }
+
     pub(super) fn encode_lemma(&mut self, id: LemmaId, type_args: &[Type]) -> Result<Boundary> {
         let (t, lemma) = (self.t, &self.program[id]);
         let always = t.bool(true);
@@ -176,22 +202,9 @@ impl<'a> Encoder<'a> {
         required.iter().for_each(|&holds| self.assume(always, holds));
         let preconditions = (!required.is_empty()).then_some(self.out.statements.len());
 
-        // A first run collects the recursive applications, from which the measure is guessed.
-        let stage = Stage {
-            entry: self.with_lets(env.clone(), &lemma.spec),
-            exit: None,
-            is_inside_post: false,
-            reached: always,
-        };
-        let mut induction = Induction { params: args.clone(), ..Induction::default() };
-        let checkpoint = self.out.checkpoint();
-        self.run_proof(stage.clone(), &lemma.spec.proof, &mut induction)?;
-        if !induction.calls.is_empty() {
-            self.out.roll_back(&checkpoint);
-            let conditions = [&induction.conditions[..], &required].concat();
-            induction.measure = Some(guess_measure(t, &args, &induction.calls, &conditions));
-            self.run_proof(stage, &lemma.spec.proof, &mut induction)?;
-        }
+        let measure =
+            self.applied_by(id).contains(&id).then(|| self.lemma_measure(id, type_args, &args)).transpose()?;
+        self.run_lemma_proof(id, env.clone(), &mut Induction { measure, ..Induction::default() })?;
         for (condition, holds) in self.ensured(&lemma.spec, env, View::Body)? {
             self.assert(always, holds, condition.loc, "post-condition does not hold");
         }

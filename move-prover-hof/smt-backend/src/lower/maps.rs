@@ -58,13 +58,10 @@ impl Vocabulary<'_> {
     fn agree_elsewhere(&self, new: Term, old: Term, changed: Term) -> [Term; 2] {
         let t = self.terms;
         let key = t.bound("k", t.sort_of(changed));
-        let unless_changed = |a, b, condition| {
-            let body = t.or(t.eq(key, changed), t.implies(condition, t.eq(a, b)));
+        let unless_changed = |a, b| {
+            let body = t.or(t.eq(key, changed), t.eq(a, b));
             self.forall(vec![key], vec![vec![a], vec![b]], Weight::BUILTIN, body)
         };
-        [
-            unless_changed(self.has(new, key), self.has(old, key), t.bool(true)),
-            unless_changed(self.get(new, key), self.get(old, key), self.has(old, key)),
-        ]
+        [unless_changed(self.has(new, key), self.has(old, key)), unless_changed(self.get(new, key), self.get(old, key))]
     }
 }

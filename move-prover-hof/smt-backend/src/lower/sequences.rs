@@ -40,7 +40,7 @@ impl Vocabulary<'_> {
             (Op::SeqUpdate, &[seq, index, element]) => {
                 let is_defined = self.is_index(seq, index);
                 let others = self.each_index(&[result, seq], Weight::BUILTIN, |i| {
-                    let is_other = t.all([is_defined, self.is_index(seq, i), t.not(t.eq(i, index))]);
+                    let is_other = t.and(is_defined, t.not(t.eq(i, index)));
                     t.implies(is_other, holds_at(i, self.at(seq, i)))
                 });
                 vec![t.implies(is_defined, t.and(has_length(self.len(seq)), holds_at(index, element))), others]
