@@ -46,10 +46,26 @@ const STRANGERS: &[&str] = &[
     "115792089237316195423570985008687907853269984665640564039457584007913129639936",
 ];
 
+/// Tokens that can often stand for each other.
+const FAMILIES: &[&[&str]] = &[
+    &["+", "-", "*", "/", "%", "^", "<<", ">>"],
+    &["==", "!=", "<=", ">="],
+    &["&&", "||", "==>"],
+    &["true", "false"],
+    &["forall", "exists"],
+    &["requires", "aborts_if", "ensures"],
+    &["requires_of", "aborts_of"],
+    &["assert", "assume", "invariant"],
+    NUMBERS,
+];
+const NUMBERS: &[&str] = &["0", "1", "2", "64", "255", "18446744073709551615"];
+
 #[derive(Clone, Debug)]
 enum Edit {
-    /// Puts a like token of the file in the place of another, which often leaves a valid program.
+    /// Puts a like token of the file in the place of another.
     Substitute(Index, Index),
+    /// Exchanges a number, or a word or operator for one of its family, which mostly leaves a valid program.
+    Vary(Index, Index),
     Replace(Index, &'static str),
     Insert(Index, &'static str),
     DeleteToken(Index),
@@ -61,6 +77,7 @@ enum Edit {
 fn edit() -> impl Strategy<Value = Edit> {
     let (index, stranger) = (any::<Index>, || proptest::sample::select(STRANGERS));
     prop_oneof![
+        24 => (index(), index()).prop_map(|(at, with)| Edit::Vary(at, with)),
         8 => (index(), index()).prop_map(|(at, with)| Edit::Substitute(at, with)),
         3 => (index(), stranger()).prop_map(|(at, word)| Edit::Replace(at, word)),
         2 => (index(), stranger()).prop_map(|(at, word)| Edit::Insert(at, word)),
@@ -117,6 +134,17 @@ fn apply(text: &str, edit: &Edit) -> String {
             let at = *at.get(&solid);
             let alike: Vec<&str> = pieces.iter().copied().filter(|piece| class(piece) == class(pieces[at])).collect();
             pieces[at] = alike[with.index(alike.len())];
+        }
+        Edit::Vary(at, with) => {
+            let family = |piece: &str| match class(piece) {
+                Class::Number => Some(NUMBERS),
+                _ => FAMILIES.iter().copied().find(|family| family.contains(&piece)),
+            };
+            let places: Vec<_> = solid.iter().filter_map(|&at| Some((at, family(pieces[at])?))).collect();
+            if !places.is_empty() {
+                let (at, family) = *at.get(&places);
+                pieces[at] = family[with.index(family.len())];
+            }
         }
         Edit::Replace(at, word) => pieces[*at.get(&solid)] = word,
         Edit::Insert(at, word) => pieces.insert(*at.get(&solid), word),
