@@ -3,7 +3,7 @@
 use crate::flags::MessageFormat;
 use crate::package::{OpenPackage, PackageFlags};
 use crate::prove::{Folders, prove};
-use crate::{Console, Outcome, ProverFlags, load, passthrough, process, watch};
+use crate::{Console, InferSpec, Outcome, ProverFlags, load, passthrough, process, watch};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -24,6 +24,7 @@ enum Aptos {
 #[derive(Subcommand, Debug)]
 pub enum MoveCommand {
     Prove(Prove),
+    InferSpec(InferSpec),
 }
 
 impl MoveCommand {
@@ -31,6 +32,7 @@ impl MoveCommand {
     pub fn run(&self, console: &Console) -> Outcome {
         match self {
             MoveCommand::Prove(command) => command.run(console),
+            MoveCommand::InferSpec(command) => command.run(console),
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::{Outcome, Reporter};
 use move_model::{Input, Program, Role, SourceFile};
 use move_stackless_bytecode::Bytecode;
-use move_syntax::SourceMap;
+use move_syntax::{Diagnostic, FileId, SourceMap};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -38,12 +38,44 @@ pub struct Loaded {
     pub sources: SourceMap,
     pub program: Program,
     pub bytecode: Bytecode,
+    /// The files that are to be proved.
+    pub targets: Vec<FileId>,
+}
+
+/// Is told what the front end finds.
+pub(crate) trait Listener {
+    fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T;
+
+    /// It is an error if one of them is.
+    fn diagnostics(&self, sources: &SourceMap, diagnostics: &[Diagnostic]) -> Outcome;
+
+    /// Gives back an error that has no place in a source.
+    fn fail(&self, message: String) -> String;
+}
+
+impl Listener for Reporter<'_> {
+    fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {
+        Reporter::timed(self, phase, work)
+    }
+
+    fn diagnostics(&self, sources: &SourceMap, diagnostics: &[Diagnostic]) -> Outcome {
+        Reporter::diagnostics(self, sources, diagnostics)
+    }
+
+    fn fail(&self, message: String) -> String {
+        Reporter::fail(self, message)
+    }
 }
 
 /// Shows what the front end finds, and stops at the first phase that has an error.
 pub fn load(inputs: &Inputs, reporter: &Reporter) -> Outcome<Loaded> {
+    load_for(inputs, reporter)
+}
+
+pub(crate) fn load_for(inputs: &Inputs, reporter: &impl Listener) -> Outcome<Loaded> {
     let mut sources = SourceMap::default();
     let input = reporter.timed("parse", || parse(inputs, &mut sources, reporter))?;
+    let targets = input.files.iter().filter(|file| file.role == Role::Target).map(|file| file.file).collect();
     let (program, diagnostics) = reporter.timed("check", || move_model::build(&sources, input));
     reporter.diagnostics(&sources, &diagnostics)?;
     let (bytecode, diagnostics) = reporter.timed("bytecode", || {
@@ -53,10 +85,10 @@ pub fn load(inputs: &Inputs, reporter: &Reporter) -> Outcome<Loaded> {
         (bytecode, diagnostics)
     });
     reporter.diagnostics(&sources, &diagnostics)?;
-    Ok(Loaded { sources, program, bytecode })
+    Ok(Loaded { sources, program, bytecode, targets })
 }
 
-fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &Reporter) -> Outcome<Input> {
+fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &impl Listener) -> Outcome<Input> {
     let mut seen = HashSet::new();
     let files = inputs.groups.iter().flat_map(|group| group.files.iter().map(move |path| (path, group)));
     let files: Vec<_> = files.filter(|(path, _)| seen.insert(path.canonicalize().unwrap_or(path.into()))).collect();

@@ -1,6 +1,7 @@
 //! The `move-prover` executable: loose files in, verdicts out.
 
 use crate::flags::named_address;
+use crate::infer::InferenceFlags;
 use crate::prove::{Folders, prove};
 use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, load, process};
 use clap::{CommandFactory, Parser};
@@ -30,6 +31,9 @@ pub struct MoveProver {
     #[command(flatten)]
     prover: ProverFlags,
 
+    #[command(flatten)]
+    inference: InferenceFlags,
+
     /// Print the completion script for this shell, and do nothing else
     #[arg(long, value_name = "SHELL")]
     completions: Option<clap_complete::Shell>,
@@ -44,6 +48,9 @@ impl MoveProver {
         Reporter::around(console, &self.prover, |reporter| {
             let folders = Folders { dump: Path::new("build").join("dump"), cache: None };
             let inputs = self.inputs().map_err(|error| reporter.fail(error))?;
+            if self.inference.inference {
+                return self.inference.run(&inputs, reporter);
+            }
             prove(&load(&inputs, reporter)?, &folders, reporter)
         })
     }

@@ -8,6 +8,7 @@ use move_prover_boogie_backend::{BoogieBackend, BoogieOptions};
 use move_prover_hof::{Options, Prover, Report, Target};
 use move_prover_ivl::Backend;
 use move_prover_smt_backend::{SmtBackend, Solver, SolverOptions, Statistics};
+use spec_infer::InvariantGuesser;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -25,7 +26,9 @@ pub(crate) fn prove(loaded: &Loaded, folders: &Folders, reporter: &Reporter) -> 
     let dump = flags.dump.then_some(folders.dump.as_path());
     let backend = ChosenBackend::new(flags, dump, folders.cache.as_deref()).map_err(|error| reporter.fail(error))?;
     let options = options(flags, dump);
-    let prover = Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, backend.get(), None);
+    let guesser = InvariantGuesser::new(&loaded.program, &loaded.bytecode);
+    let prover =
+        Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, backend.get(), Some(&guesser));
     let targets = choose(prover.targets(), flags).map_err(|error| reporter.fail(error))?;
     if let Some(folder) = dump {
         dump_bytecode(loaded, &targets, folder).map_err(|error| reporter.fail(error))?;

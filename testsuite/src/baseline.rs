@@ -5,17 +5,19 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-/// With `UB=1` in the environment, writes the `.exp` file instead of comparing with it.
 pub fn check(source: &Path) -> Result<(), String> {
     let text = fs::read_to_string(source).map_err(|error| error.to_string())?;
     let output = move_prover(&arguments(source, &text)).output;
     check_names(&text, &output).map_err(|problem| format!("{problem}\n\n{output}"))?;
+    compare(&source.with_extension("exp"), &output)
+}
 
-    let baseline = source.with_extension("exp");
+/// With `UB=1` in the environment, writes the `.exp` file instead of comparing with it.
+pub(crate) fn compare(baseline: &Path, output: &str) -> Result<(), String> {
     if std::env::var_os("UB").is_some_and(|value| value == "1") {
-        return fs::write(&baseline, output).map_err(|error| error.to_string());
+        return fs::write(baseline, output).map_err(|error| error.to_string());
     }
-    let expected = fs::read_to_string(&baseline).unwrap_or_default();
+    let expected = fs::read_to_string(baseline).unwrap_or_default();
     if expected == output {
         return Ok(());
     }
@@ -34,7 +36,7 @@ pub(crate) fn arguments(source: &Path, text: &str) -> Vec<String> {
 }
 
 /// The rule that does not depend on the `.exp` file, so that a wrong one cannot be accepted unseen.
-fn check_names(text: &str, output: &str) -> Result<(), String> {
+pub(crate) fn check_names(text: &str, output: &str) -> Result<(), String> {
     let bad: BTreeSet<_> = declared(text, &["fun", "lemma"]).filter(|name| name.starts_with("bad_")).collect();
     let reported = reported(text, output);
     if output.contains("internal error") {

@@ -1,6 +1,7 @@
 //! Runs the two executables as a user does.
 
 mod cache;
+mod inference;
 mod input;
 mod loose_files;
 mod output;

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::{LoopHints, Options, Report, Target, targets, verify};
-use move_model::{Exp, FunId, Program};
+use move_model::{FunId, Program};
 use move_prover_ivl::Backend;
 use move_stackless_bytecode::Bytecode;
 use move_syntax::SourceMap;
@@ -58,8 +58,8 @@ impl<'a> Prover<'a> {
         reports.into_iter().map(|(_, report)| report).collect()
     }
 
-    /// For each loop of the function, those of the hinted candidates that are invariants.
-    pub fn inductive_invariants(&self, function: FunId) -> Vec<Vec<Exp>> {
+    /// For each loop of the function, the positions of the hinted candidates that are invariants.
+    pub fn inductive_invariants(&self, function: FunId) -> Vec<Vec<usize>> {
         verify::inductive_invariants(&self.context, function)
     }
 }

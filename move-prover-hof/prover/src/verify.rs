@@ -4,7 +4,7 @@ use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Encoded, GoalKind, Guess, Plan, encode};
 use crate::{Report, Status, Target, instances};
-use move_model::{Exp, FunId, Memory, PropertyValue, Type};
+use move_model::{FunId, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Term, Verdict};
 use move_syntax::{Diagnostic, Severity};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -30,7 +30,7 @@ pub(crate) fn verify(cx: &Context, target: Target) -> Report {
     Report { time: run.started.elapsed(), ..run.report }
 }
 
-pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<Exp>> {
+pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usize>> {
     let mut run = Run::new(cx, Target::Function(function));
     let type_args = run.generic_instance();
     let mut plan = Plan::new(cx, run.report.target, &type_args);
@@ -42,7 +42,7 @@ pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<Exp
         let hints = plan.hints.get(&(function, index)).into_iter().flatten().enumerate();
         let kept = hints
             .filter(|(position, _)| survives && !plan.rejected.contains(&Guess::Hint((function, index), *position)));
-        kept.map(|(_, hint)| hint.clone()).collect()
+        kept.map(|(position, _)| position).collect()
     };
     (0..loops).map(of_loop).collect()
 }

@@ -1,0 +1,167 @@
+//! `aptos move infer-spec` and `move-prover --inference`: files go in, contracts for their functions come out.
+
+mod files;
+mod host;
+
+use crate::load::shown_path;
+use crate::package::{OpenPackage, PackageFlags};
+use crate::{Console, Inputs, Outcome, ProverFlags, Reporter};
+use clap::{Args, ValueEnum};
+use files::Change;
+use spec_infer::{Placement, Settings};
+use std::path::{Path, PathBuf};
+
+/// Infer contracts and loop invariants for a package's functions
+///
+/// Prints the changes as a diff, and makes them only with `--write`. What is inferred has been verified, and what
+/// you wrote stays.
+#[derive(Args, Debug)]
+pub struct InferSpec {
+    /// Update the .spec.move files and the loops instead of printing a diff
+    #[arg(long)]
+    write: bool,
+
+    /// Do not mark the inferred contracts `opaque`
+    #[arg(long)]
+    no_inference_opaque: bool,
+
+    #[command(flatten)]
+    package: PackageFlags,
+
+    #[command(flatten)]
+    prover: ProverFlags,
+}
+
+impl InferSpec {
+    pub fn run(&self, console: &Console) -> Outcome {
+        self.package.open(&self.prover, console, &mut Vec::new(), |OpenPackage { inputs, .. }, reporter| {
+            let changes = infer(&inputs, reporter, Placement::SpecFilesAndLoops, !self.no_inference_opaque, true)?;
+            if self.write {
+                files::write_all(&changes).map_err(|error| reporter.fail(error))?;
+                changes.iter().for_each(|change| reporter.inform(&format!("Wrote {}", shown_path(&change.path))));
+            } else if !changes.is_empty() {
+                changes.iter().for_each(|change| console.out(&change.diff()));
+                reporter.inform("Nothing is written; `--write` makes these changes.");
+            }
+            Ok(())
+        })
+    }
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Inference")]
+pub(crate) struct InferenceFlags {
+    /// Infer contracts and loop invariants instead of proving
+    #[arg(long, short)]
+    pub inference: bool,
+
+    /// Where the inferred specifications go
+    #[arg(long, value_name = "FORM", default_value = "stdout")]
+    inference_output: Form,
+
+    /// The folder for the files that are written [default: that of each source]
+    #[arg(long, value_name = "DIR")]
+    inference_output_dir: Option<PathBuf>,
+
+    /// Do not mark the inferred contracts `opaque`
+    #[arg(long)]
+    no_inference_opaque: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Form {
+    /// Print each source with its specifications
+    Stdout,
+    /// Write the contracts for x.move to x.spec.move
+    File,
+    /// Write x.move with its specifications to x.enriched.move
+    Unified,
+}
+
+impl InferenceFlags {
+    pub fn run(&self, inputs: &Inputs, reporter: &Reporter) -> Outcome {
+        let placement =
+            if self.inference_output == Form::File { Placement::SpecFilesOnly } else { Placement::BesideCode };
+        let mut changes = infer(inputs, reporter, placement, !self.no_inference_opaque, false)?;
+        if placement == Placement::BesideCode {
+            changes = with_unchanged_sources(inputs, changes).map_err(|error| reporter.fail(error))?;
+        }
+        if self.inference_output == Form::Stdout {
+            changes.iter().for_each(|change| reporter.console().out(&change.after));
+            return Ok(());
+        }
+        let outputs: Vec<Change> = changes.into_iter().map(|change| self.redirected(change)).collect();
+        files::write_all(&outputs).map_err(|error| reporter.fail(error))?;
+        outputs.iter().for_each(|output| reporter.inform(&format!("Wrote {}", shown_path(&output.path))));
+        Ok(())
+    }
+
+    /// A source itself is never written to. A spec file that was read is, if it is the output.
+    fn redirected(&self, change: Change) -> Change {
+        let is_enriched = self.inference_output == Form::Unified || !is_spec_file(&change.path);
+        let beside = if is_enriched { change.path.with_extension("enriched.move") } else { change.path.clone() };
+        let path = self
+            .inference_output_dir
+            .as_ref()
+            .map_or(beside.clone(), |folder| folder.join(beside.file_name().unwrap_or_default()));
+        // An earlier output is replaced, but a spec file that was not among the sources may be the user's.
+        let is_replaced = is_enriched || path != change.path;
+        let before = if is_replaced && is_enriched {
+            move_syntax::read_text(&path).ok()
+        } else {
+            change.before.filter(|_| !is_replaced)
+        };
+        Change { path, before, after: change.after }
+    }
+}
+
+fn is_spec_file(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(".spec.move")
+}
+
+/// Every source has an output, whether or not there was anything to add.
+fn with_unchanged_sources(inputs: &Inputs, mut changes: Vec<Change>) -> Outcome<Vec<Change>> {
+    for path in inputs.groups.iter().filter(|group| group.is_target).flat_map(|group| &group.files) {
+        if !is_spec_file(path) && changes.iter().all(|change| change.path != *path) {
+            let text = crate::load::read_text(path)?;
+            changes.push(Change { path: path.clone(), before: Some(text.clone()), after: text });
+        }
+    }
+    changes.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(changes)
+}
+
+fn infer(
+    inputs: &Inputs,
+    reporter: &Reporter,
+    placement: Placement,
+    make_opaque: bool,
+    verify_all: bool,
+) -> Outcome<Vec<Change>> {
+    let (flags, host) = (reporter.flags(), host::FrontEnd::new(inputs, reporter.flags()));
+    let given = host::checked(crate::load(inputs, reporter)?);
+    let settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };
+    let inference = match reporter.timed("infer", || spec_infer::infer(&host, &given, &settings)) {
+        Ok(inference) => inference,
+        Err(failure) => {
+            return reporter.diagnostics(&failure.sources, &failure.diagnostics).and(Err("inference failed".to_owned()));
+        }
+    };
+    reporter.diagnostics(&inference.sources, &inference.warnings)?;
+    if flags.fail_on_warning && !inference.warnings.is_empty() {
+        return Err(reporter.fail("there are warnings, and `--fail-on-warning` is set".to_owned()));
+    }
+    reporter.inform(&match (inference.exact, inference.partial) {
+        (0, 0) => "There is nothing to infer.".to_owned(),
+        (exact, partial) => format!("Inferred contracts: {exact} exact, {partial} partial."),
+    });
+    let change = |(name, after): (String, String)| {
+        let before = given
+            .targets
+            .iter()
+            .find(|&&file| given.sources.name(file) == name)
+            .map(|&file| given.sources.text(file).to_owned());
+        Change { path: host.path_of(&name), before, after }
+    };
+    Ok(inference.texts.into_iter().map(change).collect())
+}

@@ -1,0 +1,160 @@
+//! `aptos move infer-spec` and `move-prover --inference`.
+
+use crate::support::{APTOS, Folder, MOVE_PROVER, Run};
+
+const CODE: &str = "module app::m {
+    /// Doubles.
+    public fun twice(x: u64): u64 { 2 * x } // at the end
+
+    public fun count(n: u64): u64 {
+        let i = 0;
+        while (i < n) { i += 1 };
+        i
+    }
+}
+";
+
+fn infer(folder: &Folder, flags: &[&str]) -> Run {
+    Run::of(folder.command(APTOS, &[&["move", "infer-spec"], flags].concat()))
+}
+
+fn loose(folder: &Folder, flags: &[&str]) -> Run {
+    Run::of(folder.command(MOVE_PROVER, &[&["m.move", "-a", "app=0x42", "--inference"], flags].concat()))
+}
+
+#[test]
+fn prints_a_diff_and_writes_nothing() {
+    let folder = Folder::package(&[("sources/m.move", CODE)]);
+    let diff = infer(&folder, &[]).exits(0).says("2 exact, 0 partial").stdout;
+    assert!(diff.contains("--- /dev/null\n+++ sources/m.spec.move\n"), "{diff}");
+    assert!(diff.contains("+        ensures [inferred] result == 2 * x;\n"), "{diff}");
+    assert!(diff.contains("+            invariant [inferred] i <= n;\n"), "{diff}");
+    assert_eq!(folder.read("sources/m.move"), CODE);
+    assert!(!folder.path("sources/m.spec.move").exists());
+}
+
+#[test]
+fn what_is_written_verifies_and_a_second_run_changes_nothing() {
+    let folder = Folder::package(&[("sources/m.move", CODE)]);
+    infer(&folder, &["--write"]).exits(0);
+    let written = [folder.read("sources/m.move"), folder.read("sources/m.spec.move")];
+    assert_eq!(written[0].replace(" spec {\n            invariant [inferred] i <= n;\n        }", ""), CODE);
+    assert!(written[1].starts_with("spec app::m {\n    spec twice {\n"), "{}", written[1]);
+    folder.prove(&[]).exits(0).does_not_say("invariants inferred");
+    infer(&folder, &["--write"]).exits(0).says("nothing to infer").does_not_say("Wrote");
+    assert_eq!([folder.read("sources/m.move"), folder.read("sources/m.spec.move")], written);
+}
+
+#[test]
+fn a_contract_that_the_code_has_outgrown_is_replaced() {
+    let folder = Folder::package(&[("sources/m.move", CODE)]);
+    infer(&folder, &["--write"]).exits(0);
+    let expected = folder.read("sources/m.spec.move").replace("2 * x", "3 * x");
+    folder.replace("sources/m.move", "2 * x", "3 * x");
+    folder.replace("sources/m.move", "i < n", "i < n / 2");
+    folder.prove(&[]).exits(1);
+    infer(&folder, &["--write"]).exits(0);
+    assert_eq!(folder.read("sources/m.spec.move"), expected.replace("result == n", "result == n / 2"));
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
+fn keeps_comments_line_ends_and_the_byte_order_mark() {
+    let specs = "spec app::m {\r\n\t// Mine.\r\n\tspec twice {\r\n\t\tensures result >= x; // grows\r\n\t}\r\n}\r\n";
+    let code = format!("\u{feff}{}", CODE.replace('\n', "\r\n").replace("    ", "\t"));
+    let folder = Folder::package(&[("sources/m.move", &code), ("sources/m.spec.move", specs)]);
+    infer(&folder, &["--write"]).exits(0);
+    let (code, specs) = (folder.read("sources/m.move"), folder.read("sources/m.spec.move"));
+    assert!(code.starts_with('\u{feff}') && code.contains("\r\n\t\t\tinvariant [inferred] i <= n;\r\n"), "{code}");
+    assert!(
+        specs.contains("\t// Mine.\r\n\tspec twice {\r\n\t\tensures result >= x; // grows\r\n\t\tpragma opaque;\r\n"),
+        "{specs}"
+    );
+    assert!(![code, specs].concat().replace("\r\n", "").contains('\n'));
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
+fn only_and_filter_choose_the_functions() {
+    let folder = Folder::package(&[
+        ("sources/m.move", CODE),
+        ("sources/other.move", "module app::other { fun one(): u64 { 1 } }"),
+    ]);
+    let only = infer(&folder, &["--only", "twice"]).exits(0).stdout;
+    assert!(only.contains("spec twice") && !only.contains("spec count") && !only.contains("spec one"), "{only}");
+    let filtered = infer(&folder, &["--filter", "other"]).exits(0).stdout;
+    assert!(filtered.contains("spec one") && !filtered.contains("spec twice"), "{filtered}");
+    infer(&folder, &["--only", "thrice"]).exits(1).says("no function matches");
+}
+
+#[test]
+fn a_proof_that_needs_the_body_keeps_it_in_sight() {
+    let code = "module app::m {
+        fun check(x: u64) { assert!(x > 0, 7) }
+        fun caller(x: u64) { check(x) }
+        spec caller { aborts_if x == 0 with 7; }
+    }";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write"]).exits(0);
+    let specs = folder.read("sources/m.spec.move");
+    assert!(specs.contains("spec check") && !specs.contains("opaque"), "{specs}");
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
+fn names_the_loop_that_needs_help() {
+    let code = "module app::m {
+        fun sum(v: &vector<u64>): u64 {
+            let sum = 0;
+            for (i in 0..v.length()) { sum = sum * 31 + v[i] };
+            sum
+        }
+    }";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write", "--fail-on-warning"]).exits(1);
+    assert!(!folder.path("sources/m.spec.move").exists());
+    infer(&folder, &["--write"]).exits(0).says("`sum` is partial").says("for (i in 0..v.length())");
+    let specs = folder.read("sources/m.spec.move");
+    assert!(specs.contains("aborts_if_is_partial") && !specs.contains("opaque"), "{specs}");
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
+fn no_file_changes_if_one_cannot() {
+    let folder = Folder::package(&[("sources/m.move", CODE), ("sources/m.spec.move", "spec app::m {}\n")]);
+    let mut permissions = folder.path("sources/m.spec.move").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(folder.path("sources/m.spec.move"), permissions).unwrap();
+    infer(&folder, &["--write"]).exits(1).says("read-only");
+    assert_eq!(folder.read("sources/m.move"), CODE);
+    assert_eq!(std::fs::read_dir(folder.path("sources")).unwrap().count(), 2);
+}
+
+#[test]
+fn code_with_an_error_gets_no_contracts() {
+    let folder = Folder::package(&[("sources/m.move", &CODE.replace("2 * x", "2 * y"))]);
+    infer(&folder, &["--write"]).exits(1).says("m.move:3");
+    assert!(!folder.path("sources/m.spec.move").exists());
+}
+
+#[test]
+fn loose_files_have_three_forms_of_output() {
+    let folder = Folder::with(&[("m.move", CODE)]);
+    let printed = loose(&folder, &[]).exits(0).stdout;
+    assert!(printed.contains("{ 2 * x } // at the end\n    spec twice {\n        pragma opaque;\n"), "{printed}");
+    loose(&folder, &["--inference-output=unified", "--inference-output-dir=out"]).exits(0);
+    assert_eq!(folder.read("out/m.enriched.move"), printed);
+    loose(&folder, &["--inference-output=file", "--no-inference-opaque"]).exits(0);
+    assert!(!folder.read("m.spec.move").contains("opaque"));
+    assert_eq!(folder.read("m.move"), CODE);
+    Run::of(folder.command(MOVE_PROVER, &["m.move", "m.spec.move", "-a", "app=0x42"]))
+        .exits(0)
+        .says("invariants inferred");
+}
+
+#[test]
+fn a_spec_file_that_was_not_read_is_not_overwritten() {
+    let folder = Folder::with(&[("m.move", CODE), ("m.spec.move", "// Mine.\n")]);
+    loose(&folder, &["--inference-output=file"]).exits(1).says("not among the sources");
+    assert_eq!(folder.read("m.spec.move"), "// Mine.\n");
+}

@@ -1,0 +1,301 @@
+//! From the claims of a function to the clauses of its contract.
+
+mod effects;
+mod finals;
+mod projection;
+mod solving;
+
+use crate::context::Context;
+use crate::invariants::calls_to_open;
+use crate::logic::{Facts, Op, Term, Terms};
+use crate::wp::{Analysis, Claim, Event, Exit};
+use move_model::{ConditionKind, PropertyValue, Type};
+use move_stackless_bytecode::Body;
+use move_syntax::Loc;
+use rustc_hash::FxHashMap;
+use solving::Loops;
+use std::collections::BTreeMap;
+
+/// An output with more cases than this is one equation with conditionals.
+const MAX_CASES: usize = 6;
+const MAX_SPLIT_SIZE: usize = 200;
+
+/// `guard ==> body`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Clause {
+    pub guard: Term,
+    pub body: Term,
+}
+
+#[derive(Default)]
+pub(crate) struct Contract {
+    pub requires: Vec<Clause>,
+    pub modifies: Vec<(Type, Term)>,
+    pub aborts: Vec<Term>,
+    pub ensures: Vec<Clause>,
+    /// The clauses that define the state after an effect, for the effects that have them.
+    pub labels: BTreeMap<usize, Vec<Clause>>,
+    /// The names that the code gives to values.
+    pub names: FxHashMap<Term, String>,
+    /// Where and why the contract says less than the code does.
+    pub gaps: Vec<(Loc, &'static str)>,
+    /// Where aborts were left out that may or may not be possible.
+    pub doubtful_aborts: Vec<Loc>,
+    pub needs_proof: bool,
+    /// Whether nothing at all makes the function abort.
+    pub never_aborts: bool,
+}
+
+/// Something that the caller sees on return: how the contract says it, and its value.
+#[derive(Clone, Copy)]
+struct Output {
+    place: Term,
+    value: Term,
+}
+
+struct Builder<'a> {
+    t: &'a Terms<'a>,
+    analysis: Analysis<'a>,
+    claims: Vec<Claim>,
+    outputs: Vec<Output>,
+    /// The memory on return, if the function can return.
+    memory: Option<Term>,
+    contract: Contract,
+}
+
+pub(crate) fn infer(t: &Terms, cx: &Context, body: &Body) -> Contract {
+    let mut opened = calls_to_open(cx, body);
+    loop {
+        let mut analysis = Analysis::new(t, cx, body.function, &opened);
+        let behavior = analysis.run(body);
+        let outputs = behavior.exit.as_ref().map_or_else(Vec::new, |exit| outputs_of(&analysis, exit));
+        let memory = behavior.exit.map(|exit| exit.memory);
+        match (Builder { t, analysis, claims: behavior.claims, outputs, memory, contract: Contract::default() }).build()
+        {
+            Ok(contract) => return contract,
+            Err(site) => opened.insert(site),
+        };
+    }
+}
+
+fn outputs_of(analysis: &Analysis, exit: &Exit) -> Vec<Output> {
+    let (t, places) = (analysis.t, symbolic_exit(analysis));
+    let values = exit.results.iter().chain(exit.params.iter().map(|(_, value)| value));
+    let places = places.results.iter().chain(places.params.iter().map(|(_, place)| place));
+    places
+        .zip(values)
+        .map(|(&place, &value)| Output { place, value })
+        .filter(|output| t.ty(output.place) != Type::unit())
+        .collect()
+}
+
+/// The exit as a contract speaks of it.
+fn symbolic_exit(analysis: &Analysis) -> Exit {
+    let (t, item) = (analysis.t, &analysis.cx.program[analysis.function]);
+    let memory = t.state(Op::Exit);
+    let mutable = (0..).map(move_model::LocalId).zip(item.scope.params()).filter(|(_, param)| param.ty.is_mut_ref());
+    Exit {
+        results: item
+            .result
+            .flattened()
+            .iter()
+            .enumerate()
+            .map(|(position, ty)| t.leaf(Op::Result(position), ty))
+            .collect(),
+        params: mutable.map(|(local, param)| (local, t.raw(Op::ParamAt(local), vec![memory], &param.ty))).collect(),
+        memory,
+    }
+}
+
+/// What the user has written, as far as it has terms.
+#[derive(Default)]
+struct Written {
+    requires: Vec<Term>,
+    aborts: Vec<Term>,
+    ensures: Vec<Term>,
+}
+
+impl<'a> Builder<'a> {
+    /// Fails with a call whose body has to be read first.
+    fn build(mut self) -> Result<Contract, Loc> {
+        let t = self.t;
+        let written = self.written();
+        let assumed = Facts::new(t).with(t.all(written.requires.iter().copied()));
+        let assumed = if assumed.is_contradictory { Facts::new(t) } else { assumed };
+        self.define_labels();
+        let modified = self.find_modifies();
+        let mut ensures = self.output_clauses();
+        ensures.extend(self.memory_clauses(&modified));
+        self.resolve_finals(&mut ensures)?;
+        let loops = self.solve_loops(&mut ensures);
+
+        let aborts: Vec<Option<Term>> = self.claims.iter().map(|claim| self.abort_condition(&loops, claim)).collect();
+        self.find_requires(&loops, &aborts, &assumed);
+        let assumed =
+            assumed.with(t.all(self.contract.requires.iter().map(|clause| t.implies(clause.guard, clause.body))));
+        let returned = self.find_aborts(&loops, &aborts, &assumed, &written);
+        self.find_ensures(&loops, ensures, &returned, &written);
+
+        let mode = self.analysis.cx.program.pragma(self.analysis.function, "inference");
+        if mode == Some(&PropertyValue::Name("only_aborts".to_owned())) {
+            self.contract.ensures.clear();
+        }
+        self.contract.gaps.extend(self.analysis.omissions.iter().copied());
+        self.contract.needs_proof |= self.analysis.needs_proof || !self.analysis.loops.is_empty();
+        Ok(Contract { names: self.analysis.names, ..self.contract })
+    }
+
+    fn written(&mut self) -> Written {
+        let exit = symbolic_exit(&self.analysis);
+        let (before, after) = (self.analysis.own_scene(self.t.state(Op::Entry)), self.analysis.exit_scene(&exit));
+        let mut written = Written::default();
+        for condition in &self.analysis.cx.program[self.analysis.function].spec.conditions {
+            match &condition.kind {
+                ConditionKind::Requires(exp) => written.requires.extend(self.analysis.translate(&before, exp)),
+                _ if condition.properties.is_set("concrete") => {}
+                ConditionKind::AbortsIf { condition, .. } => {
+                    written.aborts.extend(self.analysis.translate(&before, condition))
+                }
+                ConditionKind::Ensures(exp) => written.ensures.extend(self.analysis.translate(&after, exp)),
+                _ => {}
+            }
+        }
+        written
+    }
+
+    /// Applies a change to every term of the claims, the outputs and the clauses.
+    fn rewrite(&mut self, ensures: &mut [Clause], is_affected: &dyn Fn(&Claim) -> bool, change: &dyn Fn(Term) -> Term) {
+        for claim in self.claims.iter_mut().filter(|claim| is_affected(claim)) {
+            claim.guard = change(claim.guard);
+            if let Event::AbortsIf(term) | Event::Requires(term) = &mut claim.event {
+                *term = change(*term);
+            }
+        }
+        self.outputs.iter_mut().for_each(|output| output.value = change(output.value));
+        for clause in ensures.iter_mut().chain(self.contract.labels.values_mut().flatten()) {
+            *clause = Clause { guard: change(clause.guard), body: change(clause.body) };
+        }
+    }
+
+    fn output_clauses(&self) -> Vec<Clause> {
+        let t = self.t;
+        let equations = |&Output { place, value }: &Output| {
+            let is_split = t.size(value) <= MAX_SPLIT_SIZE && t.ty(value) != Type::Bool;
+            let cases =
+                Some(value).filter(|_| is_split).map(|value| t.cases(value)).filter(|cases| cases.len() <= MAX_CASES);
+            let equation =
+                move |value: Term| t.raw(Op::Binary(move_model::BinaryOp::Eq), vec![place, value], &Type::Bool);
+            cases
+                .unwrap_or_else(|| vec![(t.bool(true), value)])
+                .into_iter()
+                .map(move |(guard, value)| Clause { guard, body: equation(value) })
+        };
+        self.outputs.iter().flat_map(equations).collect()
+    }
+
+    /// The condition of an abort, unless it rests on what the loops' invariants leave open.
+    fn abort_condition(&self, loops: &Loops, claim: &Claim) -> Option<Term> {
+        loops.is_possible(claim.abort_condition(self.t).unwrap_or(self.t.bool(false)), &claim.inside)
+    }
+
+    fn find_requires(&mut self, loops: &Loops, aborts: &[Option<Term>], assumed: &Facts) {
+        let (t, mut assumed) = (self.t, assumed.clone());
+        for (position, claim) in self.claims.iter().enumerate() {
+            let Event::Requires(condition) = claim.event else { continue };
+            // A precondition is not needed where the function aborts first.
+            let inputs: Vec<Term> =
+                t.subterms([condition]).into_iter().filter(|&part| matches!(t.node(part).op, Op::Param(_))).collect();
+            let earlier = aborts[..position]
+                .iter()
+                .flatten()
+                .filter(|&&abort| inputs.iter().any(|&input| t.mentions(abort, input)));
+            let (guard, body) = match loops.is_possible(t.and(claim.guard, t.not(condition)), &claim.inside) {
+                _ if t.free_variables(t.and(claim.guard, condition)).is_empty() => (claim.guard, condition),
+                Some(violated) => (t.bool(true), t.not(violated)),
+                None => continue,
+            };
+            let guard = t.and(guard, t.not(t.any(earlier.copied())));
+            let is_about_entry = !t.mentions_op(t.and(guard, body), |op| matches!(op, Op::After(_)));
+            if let Some(clause) = simplified(&assumed, Clause { guard, body }).filter(|_| is_about_entry) {
+                assumed.assume(t.implies(clause.guard, clause.body));
+                self.contract.requires.push(clause);
+            }
+        }
+    }
+
+    /// Returns what holds if the function does not abort.
+    fn find_aborts(
+        &mut self,
+        loops: &Loops,
+        aborts: &[Option<Term>],
+        assumed: &Facts<'a>,
+        written: &Written,
+    ) -> Facts<'a> {
+        let t = self.t;
+        let (mut returned, mut found) = (assumed.clone(), Vec::new());
+        for (claim, abort) in self.claims.iter().zip(aborts) {
+            match abort {
+                Some(abort) if t.as_bool(*abort) == Some(false) => {}
+                Some(abort) => {
+                    let alternatives = returned.alternatives(*abort, t.bool(false));
+                    returned.assume(t.not(t.any(alternatives.iter().copied())));
+                    found.extend(alternatives);
+                }
+                None => self.contract.doubtful_aborts.extend(claim.abort_condition(t).map(|cause| loops.blamed(cause))),
+            }
+        }
+        if returned.is_contradictory {
+            found = vec![t.bool(true)];
+        }
+        self.contract.never_aborts = found.is_empty() && self.contract.doubtful_aborts.is_empty();
+        let not_written = assumed.with(t.not(t.any(written.aborts.iter().copied())));
+        self.contract.aborts =
+            assumed.without_subsumed(found).into_iter().filter(|&abort| !not_written.refutes(abort)).collect();
+        returned
+    }
+
+    fn find_ensures(&mut self, loops: &Loops, clauses: Vec<Clause>, returned: &Facts, written: &Written) {
+        let t = self.t;
+        if returned.is_contradictory {
+            return;
+        }
+        let clauses: Vec<Clause> = clauses.into_iter().map(|clause| self.as_mutation(returned, clause)).collect();
+        let (closed, open): (Vec<Clause>, Vec<Clause>) =
+            clauses.into_iter().partition(|clause| t.free_variables(t.and(clause.guard, clause.body)).is_empty());
+        self.contract.gaps.extend(
+            loops.undescribed(&open).into_iter().map(|loc| (loc, "the invariants do not say what this computes")),
+        );
+        let known = returned.with(t.all(written.ensures.iter().copied()));
+        for clause in closed.into_iter().chain(loops.project(returned, &open, &self.outputs)) {
+            let Some(clause) = simplified(returned, clause) else { continue };
+            let is_written =
+                !written.ensures.is_empty() && !known.is_contradictory && known.with(clause.guard).proves(clause.body);
+            match self.contract.ensures.iter_mut().find(|other| other.body == clause.body) {
+                _ if is_written => {}
+                Some(same) => same.guard = returned.shortest(t.or(same.guard, clause.guard)),
+                None => self.contract.ensures.push(clause),
+            }
+        }
+        for clause in self.contract.labels.values_mut().flatten() {
+            clause.guard = Facts::new(t).shortest(clause.guard);
+        }
+    }
+}
+
+/// The clause in its shortest form; nothing if it is always true.
+fn simplified(facts: &Facts, clause: Clause) -> Option<Clause> {
+    let t = facts.t;
+    let guard = facts.shortest(clause.guard);
+    let inside = facts.with(guard);
+    let node = t.node(clause.body);
+    let body = match node.args[..] {
+        // An output stays alone on the left.
+        [output, value]
+            if node.op == Op::Binary(move_model::BinaryOp::Eq) && t.is_number(output) && output != value =>
+        {
+            t.raw(node.op.clone(), vec![output, inside.simplify(value)], &Type::Bool)
+        }
+        _ => inside.simplify(t.make(node.op.clone(), node.args.clone(), &node.ty)),
+    };
+    (!inside.is_contradictory && t.as_bool(body) != Some(true)).then_some(Clause { guard, body })
+}

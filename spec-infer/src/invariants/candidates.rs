@@ -1,0 +1,272 @@
+//! The kinds of invariants that are tried, from the loop's test, its body and the function's postcondition.
+
+use super::rounds::{Quantity, Rounds};
+use crate::logic::{Facts, Op, Term};
+use crate::wp::{Analysis, Exit, Symbol};
+use move_model::{BinaryOp, ConditionKind, Type};
+use num_traits::Signed;
+
+/// What the function has to establish, in terms of the values on leaving its loops.
+pub(super) fn goals(analysis: &mut Analysis, exit: &Exit) -> Vec<Term> {
+    let (t, scene) = (analysis.t, analysis.exit_scene(exit));
+    let conditions = &analysis.cx.program[analysis.function].spec.conditions;
+    let ensured = conditions
+        .iter()
+        .filter_map(|condition| if let ConditionKind::Ensures(exp) = &condition.kind { Some(exp) } else { None });
+    ensured.filter_map(|exp| analysis.translate(&scene, exp)).flat_map(|goal| t.conjuncts(goal)).collect()
+}
+
+/// Each comes with whether it only rules out aborts. The plainest come first.
+pub(super) fn propose(rounds: &Rounds, goals: &[Term]) -> Vec<(Term, bool)> {
+    let t = rounds.t;
+    let mut scalars = bounds_from_test(rounds);
+    scalars.extend(rounds.solutions().into_iter().flat_map(|(quantity, value)| equations(rounds, quantity, value)));
+    // These are as good as certain, so the others are simplified with them.
+    let known = Facts::new(t).with(t.all(scalars.iter().copied()));
+    scalars.extend(rounds.quantities.iter().flat_map(|&quantity| growth(rounds, quantity)));
+    let tests = t.conjuncts(rounds.summary.repeats).into_iter().filter(|&test| !is_linear(rounds, test));
+    let mut facts: Vec<Term> =
+        tests.filter_map(|test| rounds.in_every_round(&[], &|before| rounds.in_round(test, before))).collect();
+    facts.extend(rounds.symbols.iter().flat_map(|symbol| contents(rounds, symbol)));
+    let survived = rounds.summary.aborts.iter().filter_map(|&aborts| {
+        let open = known.with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part))));
+        let rest = Some(open.simplify(aborts)).filter(|&rest| !is_polynomial(rounds, rest) || rounds.is_fixed(rest))?;
+        let is_test = |part: &Term| *part != rest && t.conjuncts(rounds.summary.repeats).contains(part);
+        let cause = t.all(t.conjuncts(aborts).into_iter().filter(|part| !is_test(part) && !open.is_contradictory));
+        rounds.in_every_round(&[], &|before| rounds.in_round(t.not(cause), before)).filter(|_| !open.is_contradictory)
+    });
+    let simplified = |fact: Term| if known.is_contradictory { fact } else { known.simplify(fact) };
+    let mut all: Vec<(Term, bool)> =
+        scalars.into_iter().chain(facts.into_iter().map(simplified)).map(|fact| (fact, false)).collect();
+    all.extend(survived.map(|fact| (simplified(fact), true)));
+    all.extend(goals.iter().flat_map(|&goal| generalized(rounds, goal)).map(|fact| (fact, false)));
+    all.retain(|&(fact, _)| !rounds.is_fixed(fact) && !Facts::new(t).proves(fact));
+    all
+}
+
+/// Whether the variables of the loop take part only as summands.
+fn is_linear(rounds: &Rounds, formula: Term) -> bool {
+    let t = rounds.t;
+    let is_simple =
+        |atom: &Term| rounds.is_fixed(*atom) || rounds.quantities.iter().any(|quantity| quantity.now == *atom);
+    let rows = t.inequalities(formula).or_else(|| t.inequalities(t.not(formula)));
+    rows.is_some_and(|rows| rows.iter().all(|row| row.factors.keys().all(is_simple))) && !rounds.is_fixed(formula)
+}
+
+/// Whether nothing is looked up or called with the variables of the loop. Then the last round speaks for all.
+fn is_polynomial(rounds: &Rounds, formula: Term) -> bool {
+    let t = rounds.t;
+    let is_lookup = |part: Term| {
+        matches!(t.node(part).op, Op::At | Op::Call(_) | Op::Apply(..) | Op::Global | Op::Exists(_) | Op::Contains)
+    };
+    !t.subterms([formula]).into_iter().any(|part| is_lookup(part) && !rounds.is_fixed(part))
+}
+
+fn equations(rounds: &Rounds, quantity: Term, value: Term) -> Vec<Term> {
+    rounds
+        .t
+        .cases(value)
+        .into_iter()
+        .map(|(guard, value)| rounds.t.implies(guard, rounds.t.eq(quantity, value)))
+        .collect()
+}
+
+/// The test overshoots its bound by one step at most, unless it fails from the start.
+fn bounds_from_test(rounds: &Rounds) -> Vec<Term> {
+    let t = rounds.t;
+    let steps: Vec<(Term, Term)> =
+        rounds.quantities.iter().map(|quantity| (quantity.now, t.add(quantity.now, quantity.step))).collect();
+    let initials: Vec<(Term, Term)> =
+        rounds.quantities.iter().map(|quantity| (quantity.now, quantity.initial)).collect();
+    let mut bounds = Vec::new();
+    for test in t.conjuncts(rounds.summary.repeats).into_iter().filter(|&test| is_linear(rounds, test)) {
+        let strict = t
+            .inequalities(test)
+            .unwrap_or_else(|| t.inequalities(t.not(test)).into_iter().flatten().map(|row| row.offset(-1)).collect());
+        for row in strict {
+            let slack = t.sum(&row);
+            let change = t.as_int(t.sum(&t.difference(t.substitute(slack, &steps), slack))).unwrap_or((-1).into());
+            let bound = t.le(t.int(change.clone()), slack);
+            let at_first = Facts::new(t).simplify(t.substitute(bound, &initials));
+            let moved = rounds.quantities.iter().filter(|quantity| row.factors.contains_key(&quantity.now));
+            let unmoved = t.all(moved.map(|quantity| t.eq(quantity.now, quantity.initial)));
+            bounds.extend(change.is_negative().then(|| t.ite(at_first, bound, unmoved)));
+        }
+    }
+    bounds
+}
+
+/// Bounds on a quantity, and its relation to the others.
+fn growth(rounds: &Rounds, quantity: Quantity) -> Vec<Term> {
+    let (t, Quantity { now, initial, step }) = (rounds.t, quantity);
+    let range = rounds.completed.range_of(step);
+    let may_be = |is_positive: bool| {
+        range.as_ref().is_none_or(|(low, high)| if is_positive { high.is_positive() } else { low.is_negative() })
+    };
+    let mut facts = Vec::new();
+    facts.extend(may_be(true).then(|| t.compare(BinaryOp::Ge, now, initial)));
+    facts.extend(may_be(false).then(|| t.le(now, initial)));
+    if let (Some(count), Some((low, high)), None) = (rounds.count(), &range, rounds.after(quantity, now)) {
+        let is_small =
+            |bound: &num_bigint::BigInt| matches!(t.ty(now), Type::Int(int) if bound.abs() < int.max_value());
+        facts.extend(
+            (may_be(true) && is_small(high)).then(|| t.le(now, t.add(initial, t.mul(count, t.int(high.clone()))))),
+        );
+        facts.extend((may_be(false) && is_small(low)).then(|| t.le(t.sub(initial, t.mul(count, t.int(-low))), now)));
+    }
+    let grown = |quantity: Quantity| t.sub(quantity.now, quantity.initial);
+    if let Some(stride) = t.as_int(step).filter(|stride| stride.abs() > 1.into() && rounds.counter.is_none()) {
+        let distance = if stride.is_positive() { grown(quantity) } else { t.sub(initial, now) };
+        facts.push(t.eq(t.binary(BinaryOp::Mod, distance, t.int(stride.abs()), &Type::Num), t.int(0)));
+    }
+    for &other in rounds.quantities.iter().filter(|other| other.now < now) {
+        if rounds.counter.is_none() && rounds.is_fixed(step) && rounds.is_fixed(other.step) {
+            facts.push(t.eq(t.mul(grown(quantity), other.step), t.mul(grown(other), step)));
+        } else if !rounds.is_fixed(step) {
+            // What one gains the other loses, or the two share out the rounds.
+            let together = rounds
+                .completed
+                .simplify(t.map_cases(step, &mut |own| t.map_cases(other.step, &mut |theirs| t.add(own, theirs))));
+            let per_round = t
+                .as_int(together)
+                .map(|sum| if sum == 0.into() { Some(together) } else { Some(t.mul(rounds.count()?, together)) });
+            facts.extend(
+                per_round.flatten().map(|sum| t.eq(t.add(now, other.now), t.add(t.add(initial, other.initial), sum))),
+            );
+        }
+    }
+    facts
+}
+
+/// What a variable holds, where that is more than a number of steps.
+fn contents(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
+    match rounds.t.ty(symbol.variable) {
+        Type::Vector(_) => elements(rounds, symbol),
+        Type::Bool => flag(rounds, symbol).into_iter().collect(),
+        _ => selection(rounds, symbol),
+    }
+}
+
+fn elements(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
+    let (t, &Symbol { variable, initial, next, .. }) = (rounds.t, symbol);
+    let unchanged = |low: Term, high: Term| {
+        let j = t.variable("j", &Type::Num);
+        t.forall_in(j, low, high, t.eq(t.at(variable, j), t.at(initial, j)))
+    };
+    if rounds.is_popped(symbol) {
+        return vec![unchanged(t.int(0), t.len(variable))];
+    }
+    if let Some(index) = rounds.written_index(symbol) {
+        let written = rounds.in_every_round(&[variable], &|before| {
+            holds(rounds, t.at(variable, rounds.in_round(index, before)), t.at(next, index), before)
+        });
+        let first = rounds.in_round(index, t.int(0));
+        let goes_up = t.as_int(t.sub(rounds.in_round(index, t.int(1)), first)).is_some_and(|step| step.is_positive());
+        let beyond = |index: Term| t.add(index, t.int(1));
+        let (low, high) = if goes_up { (first, index) } else { (beyond(index), beyond(first)) };
+        return written.into_iter().chain([unchanged(high, t.len(variable)), unchanged(t.int(0), low)]).collect();
+    }
+    let mut facts = vec![unchanged(t.int(0), t.len(initial))];
+    let pushed = |next: Term| {
+        let node = t.node(next);
+        (node.op == Op::Concat && node.args[0] == variable && t.node(node.args[1]).op == Op::Vector)
+            .then(|| t.node(node.args[1]).args.clone())
+    };
+    let cases: Vec<(Term, Option<Vec<Term>>)> =
+        t.cases(next).into_iter().map(|(guard, next)| (guard, pushed(next))).collect();
+    if cases.iter().all(|(_, pushed)| pushed.as_ref().is_some_and(|pushed| pushed.len() == 1)) {
+        let element = t.map_cases(next, &mut |next| pushed(next).map_or(next, |pushed| pushed[0]));
+        facts.extend(rounds.in_every_round(&[variable], &|before| {
+            holds(rounds, t.at(variable, t.add(t.len(initial), before)), element, before)
+        }));
+        return facts;
+    }
+    for (guard, element) in cases.into_iter().filter_map(|(guard, pushed)| Some((guard, *pushed?.first()?))) {
+        let j = t.variable("j", &Type::Num);
+        let (kept, source) = (t.at(variable, j), t.node(rounds.in_round(element, j)));
+        let of_kept = |fact: Term| t.forall_in(j, t.len(initial), t.len(variable), fact);
+        facts.push(of_kept(t.substitute(guard, &[(element, kept)])));
+        facts.extend((source.op == Op::At).then(|| of_kept(t.contains(source.args[0], kept))));
+        let is_kept = |before: Term| {
+            t.implies(rounds.in_round(guard, before), t.contains(variable, rounds.in_round(element, before)))
+        };
+        facts.extend(rounds.in_every_round(&[variable], &is_kept));
+    }
+    facts
+}
+
+/// That `place` holds the `value` of an earlier round, which may be what a call left behind a `&mut`.
+fn holds(rounds: &Rounds, place: Term, value: Term, before: Term) -> Term {
+    let t = rounds.t;
+    if let Op::Final { effect, .. } = t.node(value).op {
+        let anywhere = t.state(Op::Anywhere);
+        if t.effect(effect).before == anywhere {
+            return t.substitute(rounds.in_round(t.ensures(effect, anywhere, anywhere), before), &[(value, place)]);
+        }
+    }
+    t.eq(place, rounds.in_round(value, before))
+}
+
+/// A flag that is only ever raised tells whether some round did so; likewise one that is only lowered.
+fn flag(rounds: &Rounds, symbol: &Symbol) -> Option<Term> {
+    let (t, &Symbol { variable, initial, next, .. }) = (rounds.t, symbol);
+    let from = |value: bool| t.substitute(next, &[(variable, t.bool(value))]);
+    let stays =
+        |value: bool| t.as_bool(from(value)) == Some(value) || rounds.completed.value_of(variable) == Some(!value);
+    let always = |fact: Term| rounds.in_every_round(&[], &|before| rounds.in_round(fact, before));
+    match (stays(true), stays(false)) {
+        (true, _) => Some(t.eq(variable, t.or(initial, t.not(always(t.not(from(false)))?)))),
+        (_, true) => Some(t.eq(variable, t.and(initial, always(from(true))?))),
+        _ => None,
+    }
+}
+
+/// A variable that some rounds overwrite holds one of their values, and perhaps the greatest or the least.
+fn selection(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
+    let (t, &Symbol { variable, initial, next, .. }) = (rounds.t, symbol);
+    let cases: Vec<(Term, Term)> = t.cases(next).into_iter().filter(|(_, value)| *value != variable).collect();
+    let [(guard, value)] = cases[..] else { return Vec::new() };
+    if t.mentions(value, variable) {
+        return Vec::new();
+    }
+    let is_compared = t.mentions(guard, variable);
+    let condition = if is_compared { t.bool(true) } else { guard };
+    let differs = |before: Term| {
+        t.implies(rounds.in_round(condition, before), t.not(t.eq(variable, rounds.in_round(value, before))))
+    };
+    let mut facts: Vec<Term> = rounds
+        .in_every_round(&[variable], &differs)
+        .map(|never| t.or(t.eq(variable, initial), t.not(never)))
+        .into_iter()
+        .collect();
+    let test = t.node(guard);
+    if is_compared && t.inequalities(guard).is_some() {
+        let weakened = t.or(t.not(guard), t.eq(test.args[0], test.args[1]));
+        let weakest = [BinaryOp::Le, BinaryOp::Ge]
+            .map(|op| t.compare(op, test.args[0], test.args[1]))
+            .into_iter()
+            .find(|&fact| Facts::new(t).with(weakened).proves(fact));
+        facts.extend(
+            weakest.and_then(|fact| rounds.in_every_round(&[variable], &|before| rounds.in_round(fact, before))),
+        );
+    }
+    facts
+}
+
+/// A goal as it is, and with the counter for the limit that it reaches in the end.
+fn generalized(rounds: &Rounds, goal: Term) -> Vec<Term> {
+    let t = rounds.t;
+    let tests = t.conjuncts(rounds.summary.repeats);
+    let run_out = tests.iter().find(|&&test| is_linear(rounds, test)).map_or(t.bool(true), |&test| t.not(test));
+    let goal = Facts::new(t).with(run_out).simplify(goal);
+    let mut variants = vec![goal];
+    if let (Some(counter), Some(limit), Some(count)) = (rounds.counter, rounds.limit(), rounds.count()) {
+        for (bound, progress) in
+            [(limit, counter.now), (counter.initial, count)].into_iter().filter(|(bound, _)| t.as_int(*bound).is_none())
+        {
+            let is_bound = |part: Term| part == bound || rounds.solutions().contains(&(part, bound));
+            variants.push(t.replace(goal, &|part| is_bound(part).then_some(progress)));
+        }
+    }
+    variants.into_iter().flat_map(|variant| t.conjuncts(variant)).collect()
+}

@@ -1,0 +1,121 @@
+//! Guesses at loop invariants. The prover keeps those that it can prove.
+
+mod candidates;
+mod rounds;
+mod spelling;
+
+use crate::context::Context;
+use crate::logic::{Facts, Op, Term, Terms};
+use crate::text::Lowering;
+use crate::wp::Analysis;
+use move_model::{Exp, FunId, Program};
+use move_prover_hof::LoopHints;
+use move_stackless_bytecode::{Body, Bytecode};
+use move_syntax::Loc;
+use rounds::Rounds;
+use spelling::Spelling;
+use std::collections::BTreeSet;
+
+/// A larger guess is no help to a reader or to the solver.
+const MAX_SIZE: usize = 150;
+
+#[derive(Clone)]
+pub(crate) struct Invariant {
+    pub exp: Exp,
+    /// The names of the locals past the end of the function's scope.
+    pub bound_names: Vec<String>,
+    /// Whether it says no more than that earlier rounds did not abort.
+    pub only_rules_out_aborts: bool,
+}
+
+/// Proposes invariants to the prover, for loops that have none.
+pub struct InvariantGuesser<'a> {
+    cx: Context<'a>,
+    /// Whether the guesses must be such that they can be written into the source.
+    is_for_source: bool,
+}
+
+impl<'a> InvariantGuesser<'a> {
+    pub fn new(program: &'a Program, bytecode: &'a Bytecode) -> InvariantGuesser<'a> {
+        InvariantGuesser { cx: Context::new(program, bytecode), is_for_source: false }
+    }
+
+    pub(crate) fn for_source(program: &'a Program, bytecode: &'a Bytecode) -> InvariantGuesser<'a> {
+        InvariantGuesser { is_for_source: true, ..InvariantGuesser::new(program, bytecode) }
+    }
+
+    /// The guesses at these positions, without those that the others imply.
+    pub(crate) fn distilled(&self, function: FunId, loop_index: usize, proved: &[usize]) -> Vec<Invariant> {
+        let t = Terms::new(self.cx.program);
+        let guesses = self.guesses(&t, function, loop_index);
+        let mut kept: Vec<&(Term, Invariant)> = proved.iter().filter_map(|&position| guesses.get(position)).collect();
+        for position in (0..kept.len()).rev() {
+            let own = kept.remove(position);
+            if !Facts::new(&t).with(t.all(kept.iter().map(|(term, _)| *term))).proves(own.0) {
+                kept.insert(position, own);
+            }
+        }
+        kept.into_iter().map(|(_, invariant)| invariant.clone()).collect()
+    }
+
+    fn guesses(&self, t: &Terms, function: FunId, loop_index: usize) -> Vec<(Term, Invariant)> {
+        let Some(body) = self.cx.bytecode.body(function) else { return Vec::new() };
+        let opened = calls_to_open(&self.cx, body);
+        let mut analysis = Analysis::new(t, &self.cx, function, &opened);
+        let behavior = analysis.run(body);
+        let is_wanted =
+            |id: &usize| (analysis.loops[*id].function, analysis.loops[*id].index) == (function, loop_index);
+        let Some(id) = (0..analysis.loops.len()).find(is_wanted) else { return Vec::new() };
+        let goals = behavior.exit.map_or_else(Vec::new, |exit| candidates::goals(&mut analysis, &exit));
+        let info = &body.loops[loop_index];
+        let spelling = Spelling::new(&analysis, id, (self.is_for_source && !info.is_inlined).then_some(&info.visible));
+        let mut guesses: Vec<(Term, Invariant)> = Vec::new();
+        for (term, only_rules_out_aborts) in candidates::propose(&Rounds::new(&analysis, id), &goals) {
+            let mut lowering = Lowering::new(t, function, info.loc);
+            let spelled = spelling.spell(term).filter(|&spelled| t.size(spelled) <= MAX_SIZE);
+            if let Some(exp) = spelled.and_then(|spelled| lowering.invariant(spelled))
+                && guesses.iter().all(|(known, _)| *known != term)
+            {
+                guesses.push((term, Invariant { exp, bound_names: lowering.new_names, only_rules_out_aborts }));
+            }
+        }
+        guesses
+    }
+}
+
+impl LoopHints for InvariantGuesser<'_> {
+    fn candidates(&self, function: FunId, loop_index: usize) -> Vec<Exp> {
+        let t = Terms::new(self.cx.program);
+        self.guesses(&t, function, loop_index).into_iter().map(|(_, invariant)| invariant.exp).collect()
+    }
+}
+
+/// The calls by which a round changes something through a `&mut` argument. Their bodies tell how.
+pub(crate) fn calls_to_open(cx: &Context, body: &Body) -> BTreeSet<Loc> {
+    let mut opened = BTreeSet::new();
+    if body.loops.is_empty() {
+        return opened;
+    }
+    loop {
+        let (t, known) = (Terms::new(cx.program), opened.clone());
+        let mut analysis = Analysis::new(&t, cx, body.function, &known);
+        analysis.run(body);
+        let changed = analysis
+            .loops
+            .iter()
+            .flat_map(|summary| summary.symbols.iter().map(move |symbol| (summary.first_term, symbol.next)));
+        for (first_term, next) in changed {
+            let effects = t.subterms([next]).into_iter().filter(|&part| part >= first_term).filter_map(|part| match t
+                .node(part)
+                .op
+            {
+                Op::Final { effect, .. } => Some(effect),
+                _ => None,
+            });
+            opened.extend(effects.filter_map(|effect| analysis.site_to_open(effect)));
+        }
+        if opened == known {
+            return opened;
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Finds contradictions among linear inequalities by Fourier-Motzkin elimination. It may miss one, and never errs.
+
+use super::{Linear, Op, Term, Terms};
+use move_model::{BinaryOp, Type};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed};
+use std::collections::BTreeSet;
+
+const MAX_ROWS: usize = 80;
+/// Bounds of larger terms are not worked out.
+const MAX_BOUNDED_SIZE: usize = 120;
+
+/// Whether `rows`, with those of `known` that bear on them, cannot all be at least zero.
+pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Linear]) -> bool {
+    let mut atoms: BTreeSet<Term> = BTreeSet::new();
+    let mut unused: Vec<&Linear> = known.iter().collect();
+    while let Some(atom) = rows.iter().flat_map(|row| row.factors.keys()).find(|atom| !atoms.contains(atom)).copied() {
+        atoms.insert(atom);
+        rows.extend(unused.extract_if(.., |row| row.factors.contains_key(&atom)).cloned());
+        rows.extend(rows_of_atom(t, atom));
+        if rows.len() > MAX_ROWS {
+            break;
+        }
+    }
+    loop {
+        if rows.iter().any(|row| row.factors.is_empty() && row.constant.is_negative()) {
+            return true;
+        }
+        let cost = |atom: &&Term| {
+            let count = |is_positive| {
+                rows.iter().filter(|row| row.factors.get(atom).is_some_and(|f| f.is_positive() == is_positive)).count()
+            };
+            count(true) * count(false)
+        };
+        let Some(&atom) = atoms.iter().min_by_key(cost) else { return false };
+        atoms.remove(&atom);
+        let involved: Vec<Linear> = rows.extract_if(.., |row| row.factors.contains_key(&atom)).collect();
+        let (lower, upper): (Vec<_>, Vec<_>) = involved.iter().partition(|row| row.factors[&atom].is_positive());
+        for (low, high) in lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high))) {
+            let row = tightened(low.times(&-&high.factors[&atom]).plus(&low.factors[&atom], high));
+            match rows.iter().position(|other| other.factors == row.factors) {
+                Some(same) if row.constant < rows[same].constant => rows[same] = row,
+                None if rows.len() < MAX_ROWS || row.factors.is_empty() => rows.push(row),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Divides by the common factor, and rounds as the atoms are integers.
+fn tightened(mut row: Linear) -> Linear {
+    let common = row.factors.values().fold(BigInt::ZERO, |common, factor| common.gcd(factor));
+    if common > BigInt::one() {
+        row.factors.values_mut().for_each(|factor| *factor /= &common);
+        row.constant = row.constant.div_floor(&common);
+    }
+    row
+}
+
+fn rows_of_atom(t: &Terms, atom: Term) -> Vec<Linear> {
+    let (own, minus_one) = (Linear::atom(atom), BigInt::from(-1));
+    let mut rows = Vec::new();
+    if let Some((low, high)) = bounds(t, atom) {
+        rows.push(own.clone().plus(&minus_one, &Linear::constant(low)));
+        rows.push(Linear::constant(high).plus(&minus_one, &own));
+    }
+    let node = t.node(atom);
+    match (&node.op, &node.args[..]) {
+        (Op::Binary(BinaryOp::Div), &[dividend, divisor]) if node.ty == Type::Num => {
+            if let Some(divisor) = t.as_int(divisor).filter(Signed::is_positive) {
+                let remainder = t.linear(dividend).plus(&-&divisor, &own);
+                rows.push(Linear::constant(divisor - 1).plus(&minus_one, &remainder));
+                rows.push(remainder);
+            }
+        }
+        _ => {}
+    }
+    rows
+}
+
+/// The least and the greatest value. Quotients are taken only where the code has checked the divisor.
+pub(super) fn bounds(t: &Terms, term: Term) -> Option<(BigInt, BigInt)> {
+    if let Some(value) = t.as_int(term) {
+        return Some((value.clone(), value));
+    }
+    let node = t.node(term);
+    let of = |position: usize| (t.size(term) <= MAX_BOUNDED_SIZE).then(|| bounds(t, node.args[position])).flatten();
+    let of_type = || if let Type::Int(int) = node.ty { Some((int.min_value(), int.max_value())) } else { None };
+    let natural = |position: usize| of(position).filter(|(low, _)| !low.is_negative());
+    match node.op {
+        Op::Cast => of(0),
+        Op::Ite => of(1).zip(of(2)).map(|(a, b)| (a.0.min(b.0), a.1.max(b.1))),
+        Op::Binary(BinaryOp::Add) => of(0).zip(of(1)).map(|(a, b)| (a.0 + b.0, a.1 + b.1)),
+        Op::Binary(BinaryOp::Sub) => of(0).zip(of(1)).map(|(a, b)| (a.0 - b.1, a.1 - b.0)),
+        Op::Binary(BinaryOp::Mul) => natural(0).zip(natural(1)).map(|(a, b)| (a.0 * b.0, a.1 * b.1)),
+        Op::Binary(BinaryOp::Div) => {
+            natural(0).zip(natural(1)).map(|(a, b)| (BigInt::ZERO, a.1 / b.0.max(BigInt::one())))
+        }
+        Op::Binary(BinaryOp::Mod) => {
+            natural(1).filter(|_| node.ty == Type::Num).map(|(_, high)| (BigInt::ZERO, (high - 1u8).max(BigInt::ZERO)))
+        }
+        Op::Binary(BinaryOp::BitAnd) => {
+            natural(0).zip(natural(1)).map(|(a, b)| (BigInt::ZERO, a.1.min(b.1))).or_else(of_type)
+        }
+        Op::Binary(BinaryOp::Shr) => {
+            let shift = of(1).and_then(|(low, _)| u16::try_from(low).ok()).unwrap_or(0);
+            natural(0).map(|(_, high)| (BigInt::ZERO, high >> shift)).or_else(of_type)
+        }
+        _ => of_type(),
+    }
+}

@@ -1,0 +1,97 @@
+//! Chooses the terms of a contract that get a `let`, and their names.
+
+use crate::logic::{Op, Term, Terms};
+use crate::text::name_for;
+use move_model::{FunId, Type};
+use rustc_hash::FxHashMap;
+
+/// Words that a `let` must not hide.
+pub(super) const RESERVED: &[&str] = &[
+    "result",
+    "old",
+    "len",
+    "update",
+    "remove",
+    "publish",
+    "exists",
+    "forall",
+    "choose",
+    "global",
+    "vector",
+    "vec",
+    "concat",
+    "contains",
+    "range",
+    "post",
+    "where",
+    "with",
+    "spec",
+    "self",
+    "address",
+    "module",
+    "struct",
+    "enum",
+    "match",
+    "loop",
+    "move",
+    "copy",
+    "const",
+    "use",
+    "fun",
+    "friend",
+    "script",
+    "public",
+    "native",
+    "invariant",
+    "abort",
+    "return",
+    "break",
+    "continue",
+    "let",
+    "as",
+    "if",
+    "else",
+    "while",
+];
+
+/// A term is worth a `let` if it repeats and naming it saves enough, or it is large and the code named it.
+pub(super) fn shared_terms(
+    t: &Terms,
+    function: FunId,
+    roots: &[Term],
+    names: &FxHashMap<Term, String>,
+) -> FxHashMap<Term, String> {
+    let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
+    roots.iter().for_each(|&root| *uses.entry(root).or_default() += 1);
+    let mut shared = FxHashMap::default();
+    // A term comes before its arguments, so its count is complete when it is passed on.
+    for term in t.subterms(roots.iter().copied()).into_iter().rev() {
+        let (node, count, size) = (t.node(term), uses.get(&term).copied().unwrap_or(0), weight(t, term));
+        let is_value = node.ty != Type::unit() && !matches!(node.ty, Type::Function(_)) && !node.args.is_empty();
+        let is_worth_it = match names.get(&term) {
+            _ if node.ty == Type::Bool => count > 1 && size >= 16,
+            Some(_) => count > 1 && size >= 4 || size >= 24 && !roots.contains(&term),
+            None => count > 1 && size >= 4 && (count - 1).saturating_mul(size) >= 10,
+        };
+        let is_shared = is_value
+            && is_worth_it
+            && t.free_variables(term).is_empty()
+            && !t.mentions_op(term, |op| matches!(op, Op::Exit | Op::Result(_) | Op::Mutation(..)));
+        if is_shared || matches!(node.op, Op::Nth(_)) {
+            shared.insert(
+                term,
+                names
+                    .get(&term)
+                    .map_or_else(|| name_for(t, function, term), |name| name.trim_start_matches('_').to_owned()),
+            );
+        }
+        node.args.iter().for_each(|&arg| *uses.entry(arg).or_default() += if is_shared { 1 } else { count.min(64) });
+    }
+    shared
+}
+
+/// About how much room the term takes.
+fn weight(t: &Terms, term: Term) -> usize {
+    let is_wordy = |part: &Term| matches!(t.node(*part).op, Op::AddressOf | Op::Results | Op::After(_) | Op::Choose);
+    t.size(term).saturating_add(2 * t.subterms([term]).iter().filter(|part| is_wordy(part)).count())
+}

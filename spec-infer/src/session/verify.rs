@@ -1,0 +1,183 @@
+//! Has the prover check the new text, and takes back whatever it does not accept, until it accepts what is left.
+
+use super::draft::{Draft, Part, Tag};
+use super::{Checked, Failure, Session, Texts, with_callers, without_unrolling};
+use crate::invariants::InvariantGuesser;
+use crate::text::{Edited, Layout, Trees};
+use move_model::{FunId, Program, PropertyValue};
+use move_prover_hof::{Options, Prover, Report, Status, Target};
+use move_syntax::{Diagnostic, SourceMap};
+use std::collections::BTreeSet;
+
+/// After this many turns, a contract that still fails is given up.
+const MAX_TURNS: usize = 5;
+/// For a function with `pragma verify = false`, which is often there because its proof is slow.
+const SECONDS_IF_UNVERIFIED: u32 = 3;
+
+/// The name of the declared function that holds this one. Unlike an id, it stays the same from check to check.
+pub(super) fn holder_name(program: &Program, function: FunId) -> String {
+    program.function_name(program[function].lambda_of.unwrap_or(function))
+}
+
+impl Session<'_> {
+    /// Proves the named functions, whatever their `verify` pragma, and returns the reports of those that fail.
+    pub(super) fn failures(
+        &self,
+        checked: &Checked,
+        names: &BTreeSet<String>,
+        is_bounded: bool,
+    ) -> Result<Vec<(FunId, Report)>, Failure> {
+        let mut program = if is_bounded { checked.program.clone() } else { without_unrolling(&checked.program) };
+        let is_wanted = |id: &FunId| {
+            checked.bytecode.body(*id).is_some()
+                && program[*id].test.is_none()
+                && names.contains(&holder_name(&program, *id))
+        };
+        let functions: Vec<FunId> = program.function_ids().filter(is_wanted).collect();
+        if functions.is_empty() {
+            return Ok(Vec::new());
+        }
+        for &id in &functions {
+            if program.pragma(id, "verify") == Some(&PropertyValue::Bool(false))
+                && super::has_inferred_contract(&program, id)
+            {
+                let pragmas = &mut program.functions[id.index()].spec.pragmas.0;
+                pragmas.extend([
+                    ("verify".to_owned(), PropertyValue::Bool(true)),
+                    ("timeout".to_owned(), PropertyValue::Int(SECONDS_IF_UNVERIFIED.into())),
+                ]);
+            }
+        }
+        let options = Options { filter: None, only: None, ..self.options.clone() };
+        let guesser = InvariantGuesser::new(&program, &checked.bytecode);
+        let prover =
+            Prover::new(&checked.sources, &program, &checked.bytecode, &options, self.backend()?, Some(&guesser));
+        let reports = prover.prove(&functions.iter().copied().map(Target::Function).collect::<Vec<_>>(), &|_| {});
+        let is_fault = |diagnostic: &&Diagnostic| diagnostic.message.starts_with("the solver failed");
+        if let Some(fault) = reports.iter().flat_map(|report| &report.diagnostics).find(is_fault) {
+            return Err(Failure { sources: checked.sources.clone(), diagnostics: vec![fault.clone()] });
+        }
+        Ok(functions.into_iter().zip(reports).filter(|(_, report)| report.status > Status::Verified).collect())
+    }
+
+    /// Returns all changed texts, and warnings about functions that fail for reasons of their own.
+    pub(super) fn verify_and_repair(
+        &self,
+        base: &Checked,
+        trees: &Trees,
+        drafts: &mut [Draft],
+    ) -> Result<(Texts, Vec<Diagnostic>), Failure> {
+        let doubted = drafts
+            .iter()
+            .filter(|draft| self.settings.verify_all || draft.contract.needs_proof)
+            .map(|draft| draft.function)
+            .collect();
+        let mut pending: BTreeSet<FunId> = if self.settings.verify_all { with_callers(base, doubted) } else { doubted };
+        let mut failing_anyway = BTreeSet::new();
+        for turn in 0.. {
+            let mut layout = Layout::new(trees, self.settings.placement, &base.targets);
+            drafts.iter().for_each(|draft| draft.write(trees, self.settings, &mut layout));
+            let edited = layout.finish();
+            let texts = self.with_texts(&edited.texts);
+            if edited.texts.is_empty() {
+                return Ok((texts, Vec::new()));
+            }
+            let rejections = match self.host.check(&texts) {
+                Ok(checked) => {
+                    let names =
+                        std::mem::take(&mut pending).into_iter().map(|id| holder_name(&base.program, id)).collect();
+                    self.rejections(base, drafts, (&checked, &edited), &names, &mut failing_anyway)?
+                }
+                Err(failure) => {
+                    let errors = failure
+                        .diagnostics
+                        .iter()
+                        .inspect(|error| log::debug!("{}", error.render(&failure.sources, false)));
+                    let tags: Vec<Tag> = errors.filter_map(|error| tag_of(&edited, &failure.sources, error)).collect();
+                    if tags.is_empty() {
+                        return Err(failure);
+                    }
+                    tags
+                }
+            };
+            if rejections.is_empty() {
+                let warning = |id: FunId| {
+                    Diagnostic::warning(
+                        base.program[id].name_loc,
+                        format!("`{}` does not verify, with or without inferred clauses", base.program[id].name),
+                    )
+                };
+                return Ok((texts, failing_anyway.into_iter().map(warning).collect()));
+            }
+            for draft in drafts.iter_mut() {
+                let parts: BTreeSet<Part> = rejections
+                    .iter()
+                    .filter(|(function, _)| *function == draft.function)
+                    .map(|(_, part)| *part)
+                    .collect();
+                log::debug!("taking back from `{}`: {parts:?}", base.program[draft.function].name);
+                let is_hopeless = !parts.is_empty() && (turn >= MAX_TURNS || parts.is_subset(&draft.rejected));
+                draft.rejected.extend(parts.into_iter().chain(is_hopeless.then_some(Part::Everything)));
+            }
+            pending.extend(with_callers(base, rejections.into_iter().map(|(function, _)| function).collect()));
+        }
+        unreachable!("every turn takes something back")
+    }
+
+    /// The parts to take back. A proof that held before and fails now is blamed on what it no longer sees.
+    fn rejections(
+        &self,
+        base: &Checked,
+        drafts: &[Draft],
+        (checked, edited): (&Checked, &Edited<Tag>),
+        names: &BTreeSet<String>,
+        failing_anyway: &mut BTreeSet<FunId>,
+    ) -> Result<Vec<Tag>, Failure> {
+        let mut tags = Vec::new();
+        let draft_of =
+            |id: FunId| drafts.iter().find(|draft| draft.function == id && !draft.rejected.contains(&Part::Everything));
+        for (failed, report) in self.failures(checked, names, false)? {
+            let name = holder_name(&checked.program, failed);
+            let Some(function) = base.program.function_ids().find(|&id| base.program.function_name(id) == name) else {
+                continue;
+            };
+            let errors = report
+                .diagnostics
+                .iter()
+                .filter(|diagnostic| diagnostic.is_error())
+                .inspect(|error| log::debug!("{}", error.render(&checked.sources, false)));
+            let blamed = |error: &Diagnostic| match tag_of(edited, &checked.sources, error) {
+                _ if error.message.starts_with("abort not covered")
+                    || error.notes.iter().any(|note| note.contains("abort not covered")) =>
+                {
+                    Some((function, Part::NoOtherAborts))
+                }
+                _ if error.message.contains("permission to modify") => Some((function, Part::Modifies)),
+                tag => tag,
+            };
+            let is_new = |(id, part): &Tag| draft_of(*id).is_some_and(|draft| !draft.rejected.contains(part));
+            let own: Vec<Tag> = errors.filter_map(blamed).filter(is_new).collect();
+            if !own.is_empty() {
+                tags.extend(own);
+            } else if failing_anyway.contains(&function)
+                || !self.failures(base, &[name.clone()].into(), true)?.is_empty()
+            {
+                failing_anyway.insert(function);
+            } else if !self.failures(checked, &[name].into(), true)?.is_empty() {
+                let callees = super::callees_first(&base.bytecode, &[function].into())
+                    .into_iter()
+                    .filter(|&callee| callee != function);
+                let hidden: Vec<Tag> = callees.map(|callee| (callee, Part::Opaque)).filter(is_new).collect();
+                let is_stuck = hidden.is_empty();
+                tags.extend(
+                    hidden.into_iter().chain(Some((function, Part::Everything)).filter(|tag| is_stuck && is_new(tag))),
+                );
+            }
+        }
+        Ok(tags)
+    }
+}
+
+fn tag_of(edited: &Edited<Tag>, sources: &SourceMap, error: &Diagnostic) -> Option<Tag> {
+    error.loc.iter().chain(error.labels.iter().map(|(loc, _)| loc)).find_map(|&loc| edited.tag_at(sources, loc))
+}
