@@ -1,6 +1,6 @@
 //! The front end in one call: names of files go in, a checked program with its bytecode comes out.
 
-use crate::{Outcome, Reporter};
+use crate::{Outcome, ProverFlags, Reporter};
 use move_model::{Input, Program, Role, SourceFile};
 use move_stackless_bytecode::Bytecode;
 use move_syntax::{Diagnostic, FileId, SourceMap};
@@ -44,6 +44,8 @@ pub struct Loaded {
 
 /// Is told what the front end finds.
 pub(crate) trait Listener {
+    fn flags(&self) -> &ProverFlags;
+
     fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T;
 
     /// It is an error if one of them is.
@@ -54,6 +56,10 @@ pub(crate) trait Listener {
 }
 
 impl Listener for Reporter<'_> {
+    fn flags(&self) -> &ProverFlags {
+        Reporter::flags(self)
+    }
+
     fn timed<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {
         Reporter::timed(self, phase, work)
     }

@@ -23,7 +23,7 @@ pub(crate) fn compare(baseline: &Path, output: &str) -> Result<(), String> {
     }
     let same = expected.lines().zip(output.lines()).take_while(|(old, new)| old == new).count();
     let line = |text: &str| text.lines().nth(same).unwrap_or("(the end)").to_owned();
-    let (place, old, new) = (format!("{}:{}", baseline.display(), same + 1), line(&expected), line(&output));
+    let (place, old, new) = (format!("{}:{}", baseline.display(), same + 1), line(&expected), line(output));
     Err(format!("{place} differs; if the output is right, run with UB=1\n- {old}\n+ {new}\n\n{output}"))
 }
 

@@ -42,10 +42,10 @@ impl Host for FrontEnd<'_> {
             }
             inputs.overrides.insert(path, text.clone());
         }
-        let errors = Errors::default();
+        let errors = Errors { flags: self.flags, failure: Mutex::default() };
         load_for(&inputs, &errors)
             .map(checked)
-            .map_err(|message| lock(&errors.0).take().unwrap_or(Failure::without_place(message)))
+            .map_err(|message| lock(&errors.failure).take().unwrap_or(Failure::without_place(message)))
     }
 
     fn backend(&self) -> Outcome<&dyn Backend> {
@@ -55,10 +55,16 @@ impl Host for FrontEnd<'_> {
 }
 
 /// Keeps the errors and shows nothing: inference may yet take back what caused them.
-#[derive(Default)]
-struct Errors(Mutex<Option<Failure>>);
+struct Errors<'a> {
+    flags: &'a ProverFlags,
+    failure: Mutex<Option<Failure>>,
+}
 
-impl Listener for Errors {
+impl Listener for Errors<'_> {
+    fn flags(&self) -> &ProverFlags {
+        self.flags
+    }
+
     fn timed<T>(&self, _: &'static str, work: impl FnOnce() -> T) -> T {
         work()
     }
@@ -66,7 +72,7 @@ impl Listener for Errors {
     fn diagnostics(&self, sources: &SourceMap, diagnostics: &[Diagnostic]) -> Outcome {
         let diagnostics: Vec<Diagnostic> = diagnostics.iter().filter(|one| one.is_error()).cloned().collect();
         let Some(message) = diagnostics.first().map(|first| first.message.clone()) else { return Ok(()) };
-        *lock(&self.0) = Some(Failure { sources: sources.clone(), diagnostics });
+        *lock(&self.failure) = Some(Failure { sources: sources.clone(), diagnostics });
         Err(message)
     }
 

@@ -144,7 +144,9 @@ fn infer(
     let inference = match reporter.timed("infer", || spec_infer::infer(&host, &given, &settings)) {
         Ok(inference) => inference,
         Err(failure) => {
-            return reporter.diagnostics(&failure.sources, &failure.diagnostics).and(Err("inference failed".to_owned()));
+            return reporter
+                .diagnostics(&failure.sources, &failure.diagnostics)
+                .and(Err("inference failed".to_owned()));
         }
     };
     reporter.diagnostics(&inference.sources, &inference.warnings)?;

@@ -143,11 +143,11 @@ impl<'a> Facts<'a> {
 
     pub fn refutes(&self, formula: Term) -> bool {
         let assumed = self.with(formula);
-        assumed.is_impossible(&self.t.subterms([formula]), &mut FUEL.clone())
+        assumed.leads_to_contradiction(&self.t.subterms([formula]), &mut FUEL.clone())
     }
 
     /// Splits on the disjunctions that have to do with the question, newest first.
-    fn is_impossible(mut self, question: &[Term], fuel: &mut usize) -> bool {
+    fn leads_to_contradiction(mut self, question: &[Term], fuel: &mut usize) -> bool {
         let t = self.t;
         while !self.is_contradictory && *fuel > 0 {
             let Some(choice) = self.choices.pop() else { break };
@@ -160,7 +160,7 @@ impl<'a> Facts<'a> {
                 continue;
             }
             *fuel -= 1;
-            return options.into_iter().all(|option| self.with(option).is_impossible(question, fuel));
+            return options.into_iter().all(|option| self.with(option).leads_to_contradiction(question, fuel));
         }
         self.is_contradictory
     }

@@ -9,6 +9,8 @@ use move_stackless_bytecode::Footprint;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+type Step<'s> = &'s dyn Fn(Term, &mut dyn FnMut(Term) -> Term) -> Term;
+
 pub(crate) struct Effect {
     pub before: Term,
     pub change: Change,
@@ -80,8 +82,7 @@ impl Terms<'_> {
 
     /// Computes a value of a state from its newest effects backwards. `step` gives the value at a state that is no
     /// conditional, and may ask for that of an earlier one.
-    pub fn over_history(&self, state: Term, step: &dyn Fn(Term, &mut dyn FnMut(Term) -> Term) -> Term) -> Term {
-        type Step<'s> = &'s dyn Fn(Term, &mut dyn FnMut(Term) -> Term) -> Term;
+    pub fn over_history(&self, state: Term, step: Step) -> Term {
         fn visit(t: &Terms, state: Term, step: Step, done: &mut FxHashMap<Term, Term>) -> Term {
             if let Some(&known) = done.get(&state) {
                 return known;

@@ -59,6 +59,12 @@ impl<'a> Lowering<'a> {
 
     /// The loop's header stands for the exit.
     pub fn invariant(&mut self, term: Term) -> Option<Exp> {
+        // The prover is handed this as it is, and not as text.
+        if self.t.mentions_op(term, |op| *op == Op::AddressOf)
+            && super::names::address_of(self.t.program) == super::ADDRESS_OF
+        {
+            return None;
+        }
         self.lower(term, View { old: Some(self.t.state(Op::Entry)), ..only(self.t.state(Op::Exit)) })
     }
 
@@ -274,16 +280,11 @@ impl<'a> Lowering<'a> {
             }
             Op::Contains => builtin(self, Builtin::Contains)?,
             Op::IndexOf => builtin(self, Builtin::IndexOf)?,
-            Op::AddressOf => {
-                let function = t.program.function_ids().find(|&id| {
-                    t.program[id].name == "address_of" && t.program.function_name(id) == "0x1::signer::address_of"
-                });
-                ExpKind::Call {
-                    function: function.unwrap_or(super::names::ADDRESS_OF),
-                    type_args: Vec::new(),
-                    args: self.lower_all(&node.args, view)?,
-                }
-            }
+            Op::AddressOf => ExpKind::Call {
+                function: super::names::address_of(t.program),
+                type_args: Vec::new(),
+                args: self.lower_all(&node.args, view)?,
+            },
             Op::Closure(function, type_args, mask) if t.program[*function].lambda_of.is_none() => ExpKind::Closure {
                 function: *function,
                 type_args: type_args.clone(),

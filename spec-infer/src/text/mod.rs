@@ -9,5 +9,5 @@ mod printer;
 pub(crate) use edits::{Edited, Edits, Line};
 pub(crate) use layout::Layout;
 pub(crate) use lowering::Lowering;
-pub(crate) use names::{Names, Trees, name_for};
+pub(crate) use names::{ADDRESS_OF, Names, Trees, name_for};
 pub(crate) use printer::Printer;

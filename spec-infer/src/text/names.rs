@@ -8,7 +8,13 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Stands for `signer::address_of` in a program whose code does not use it.
-pub(super) const ADDRESS_OF: FunId = FunId(u32::MAX);
+pub(crate) const ADDRESS_OF: FunId = FunId(u32::MAX);
+
+pub(super) fn address_of(program: &Program) -> FunId {
+    let is_it =
+        |id: &FunId| program[*id].name == "address_of" && program.function_name(*id) == "0x1::signer::address_of";
+    program.function_ids().find(is_it).unwrap_or(ADDRESS_OF)
+}
 
 /// The syntax trees of the files, parsed as they are needed.
 pub(crate) struct Trees<'a> {

@@ -4,6 +4,7 @@
 
 use super::Analysis;
 use crate::logic::{Op, Pure, Term};
+use crate::text::ADDRESS_OF;
 use move_model::{
     Behavior, BehaviorKind, BinaryOp, Binder, Builtin, ConstId, Exp, ExpKind, FunId, Literal, LocalId, Pattern,
     PatternKind, Quantifier, QuantifierKind, Spec, Statement, Subject, Type, UnaryOp,
@@ -156,6 +157,9 @@ impl Analysis<'_> {
                 self.translate_all(scene, captured)?,
                 &ty,
             ),
+            ExpKind::Call { function: ADDRESS_OF, args, .. } => {
+                t.make(Op::AddressOf, self.translate_all(scene, args)?, &ty)
+            }
             ExpKind::Call { function, type_args, args } => {
                 let args = self.translate_all(scene, args)?;
                 self.translate_call(scene, *function, instantiated(type_args), &args, &ty)

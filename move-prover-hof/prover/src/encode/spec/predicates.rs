@@ -110,6 +110,8 @@ impl<'a> Encoder<'a> {
         let mut state = Snapshot { memory: call.outcome.memory, locals: self.snapshot(&env.start)?.locals.clone() };
         for (position, (&index, &value)) in call.mutable.iter().zip(&call.outcome.finals).enumerate() {
             let place = behavior.final_values.get(position).unwrap_or(&behavior.args[index]);
+            // `old(x)` only spells out that the call takes `x` as it was.
+            let place = if let ExpKind::Old(inner) = &place.kind { inner } else { place };
             if self.is_place(env, place)? {
                 self.assign(env, &mut state, place, value)?;
             }
