@@ -56,6 +56,10 @@ impl PackageFlags {
         let diagnostics = configure(&root.join("Prover.toml"), &mut manifests, &mut flags);
         Reporter::around(console, &flags, |reporter| {
             reporter.diagnostics(&manifests, &diagnostics)?;
+            if self.package_dir.is_none() && !root.join("Move.toml").exists() {
+                let advice = "name a package with `--package-dir`, or give loose files to `move-prover`";
+                return Err(reporter.fail(format!("there is no Move.toml in this folder or above it; {advice}")));
+            }
             let options = move_package::ResolveOptions {
                 named_addresses: self.named_addresses.iter().cloned().collect(),
                 dev: self.dev,

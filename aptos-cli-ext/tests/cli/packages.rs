@@ -32,7 +32,7 @@ fn bad_usage_exits_with_2() {
 
 #[test]
 fn a_folder_without_a_manifest_is_bad_input() {
-    let run = Folder::with(&[]).prove(&[]).exits(1).says("Move.toml");
+    let run = Folder::with(&[]).prove(&[]).exits(1).says("Move.toml").says("--package-dir");
     assert!(run.stdout.starts_with("{\"Error\": "));
 }
 
