@@ -69,7 +69,7 @@ impl<'a> Context<'a> {
         let pragma = self.program[function].spec.pragmas.get("verify").or_else(|| self.program.pragma(owner, "verify"));
         pragma.is_none_or(|value| value.is_true())
             && self.bytecode.body(function).is_some()
-            && !self.intrinsics.replaces_body(self.program, function)
+            && !self.intrinsics.is_intrinsic(self.program, function)
     }
 
     pub fn is_lemma_verified(&self, lemma: move_model::LemmaId) -> bool {

@@ -1,15 +1,20 @@
 //! The entry point: runs the targets on a pool of threads.
 
 use crate::context::Context;
-use crate::{LoopHints, Options, Report, Target, targets, verify};
+use crate::{LoopHints, Options, Report, Status, Target, targets, verify};
 use move_model::{FunId, Program};
 use move_prover_ivl::Backend;
 use move_stackless_bytecode::Bytecode;
 use move_syntax::SourceMap;
+use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 /// Terms and expressions are walked by recursion.
 const STACK_BYTES: usize = 256 << 20;
+
+/// The targets of a run, with the reports that are finished.
+type Reports = Mutex<FxHashMap<Target, Option<Report>>>;
 
 pub struct Prover<'a> {
     context: Context<'a>,
@@ -35,12 +40,13 @@ impl<'a> Prover<'a> {
     /// Calls `on_report` as each target finishes, and returns the reports in the order of `targets`.
     pub fn prove(&self, targets: &[Target], on_report: &(dyn Fn(&Report) + Sync)) -> Vec<Report> {
         let next = AtomicUsize::new(0);
+        let reports = Mutex::new(targets.iter().map(|&target| (target, None)).collect());
         let work = || {
             let mut done = Vec::new();
             loop {
                 let position = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&target) = targets.get(position) else { return done };
-                let report = verify::verify(&self.context, target);
+                let report = self.report(target, &reports, &[]);
                 on_report(&report);
                 done.push((position, report));
             }
@@ -56,6 +62,23 @@ impl<'a> Prover<'a> {
         });
         reports.sort_by_key(|(position, _)| *position);
         reports.into_iter().map(|(_, report)| report).collect()
+    }
+
+    /// Verifies the target unless that is done, and on the way those callees whose verdicts it needs.
+    fn report(&self, target: Target, reports: &Reports, waiting: &[Target]) -> Report {
+        let entry = |target: Target| reports.lock().unwrap_or_else(PoisonError::into_inner).get(&target).cloned();
+        if let Some(Some(report)) = entry(target) {
+            return report;
+        }
+        let waiting = [waiting, &[target]].concat();
+        let report = verify::verify(&self.context, target, &|callee| {
+            let callee = Target::Function(callee);
+            entry(callee).is_some()
+                && !waiting.contains(&callee)
+                && self.report(callee, reports, &waiting).status == Status::Failed
+        });
+        reports.lock().unwrap_or_else(PoisonError::into_inner).insert(target, Some(report.clone()));
+        report
     }
 
     /// For each loop of the function, the positions of the hinted candidates that are invariants.

@@ -7,13 +7,28 @@ use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Term, Verdict};
 use move_syntax::{Diagnostic, Severity};
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
-pub(crate) fn verify(cx: &Context, target: Target) -> Report {
-    let mut run = Run::new(cx, target);
+/// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used
+/// it are done again from its code alone.
+pub(crate) fn verify(cx: &Context, target: Target, has_failed: &dyn Fn(FunId) -> bool) -> Report {
+    let mut refuted = BTreeSet::new();
+    loop {
+        let (report, relied_on) = verify_without(cx, target, &refuted);
+        let known = refuted.len();
+        refuted.extend(relied_on.into_iter().filter(|&callee| report.status == Status::Verified && has_failed(callee)));
+        if refuted.len() == known {
+            return report;
+        }
+    }
+}
+
+fn verify_without(cx: &Context, target: Target, refuted: &BTreeSet<FunId>) -> (Report, BTreeSet<FunId>) {
+    let mut run = Run { refuted: refuted.clone(), ..Run::new(cx, target) };
     if !run.is_skipped() {
         run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
         let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances())) {
@@ -27,7 +42,7 @@ pub(crate) fn verify(cx: &Context, target: Target) -> Report {
     }
     run.report.trusted.sort();
     run.report.trusted.dedup();
-    Report { time: run.started.elapsed(), ..run.report }
+    (Report { time: run.started.elapsed(), ..run.report }, run.relied_on)
 }
 
 pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usize>> {
@@ -52,6 +67,8 @@ struct Run<'a> {
     report: Report,
     started: Instant,
     timeout: Duration,
+    refuted: BTreeSet<FunId>,
+    relied_on: BTreeSet<FunId>,
 }
 
 /// An encoding with the verdicts of the goals that were not proved.
@@ -66,7 +83,8 @@ impl<'a> Run<'a> {
         let (diagnostics, trusted, time) = (Vec::new(), Vec::new(), Duration::ZERO);
         let report =
             Report { target, name, loc, status: Status::Skipped, diagnostics, trusted, time, solving_time: time };
-        let mut run = Run { cx, report, started: Instant::now(), timeout: cx.options.timeout };
+        let (refuted, relied_on) = Default::default();
+        let mut run = Run { cx, report, started: Instant::now(), timeout: cx.options.timeout, refuted, relied_on };
         if let Some(seconds) = run.pragma("timeout").filter(|_| cx.options.allow_timeout_pragma) {
             run.timeout = Duration::from_secs(seconds);
         }
@@ -86,7 +104,7 @@ impl<'a> Run<'a> {
 
     fn is_skipped(&self) -> bool {
         let is_verified = match self.report.target {
-            Target::Function(id) => self.cx.is_verified(id) && !self.cx.intrinsics.is_intrinsic(self.cx.program, id),
+            Target::Function(id) => self.cx.is_verified(id),
             Target::Lemma(id) => self.cx.is_lemma_verified(id),
         };
         !is_verified || self.pragma("verify_duration_estimate").is_some_and(|seconds| seconds > self.timeout.as_secs())
@@ -134,6 +152,7 @@ impl<'a> Run<'a> {
 
     fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
         let mut plan = Plan::new(self.cx, self.report.target, type_args);
+        plan.refuted.clone_from(&self.refuted);
         let mut attempt = self.attempt(type_args, &mut plan)?;
         if !attempt.open.is_empty() && !self.remaining().is_zero() && self.add_hints(&attempt.encoded, &mut plan) {
             plan.rejected.clear();
@@ -148,6 +167,7 @@ impl<'a> Run<'a> {
             }
         }
         let Attempt { encoded, open } = attempt;
+        self.relied_on.extend(&encoded.findings.relied_on);
         self.report.trusted.extend(encoded.findings.trusted.iter().cloned());
         for warning in &encoded.findings.warnings {
             self.add(Status::Skipped, warning.clone());

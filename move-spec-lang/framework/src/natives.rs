@@ -48,6 +48,14 @@ pub enum Native {
     /// `type_name::get`.
     TypeNameGet,
     WriteToEventStore,
+    /// With or without a limit. This and the next four are of `aggregator_v2`.
+    AggregatorCreate,
+    AggregatorTryAdd,
+    AggregatorTrySub,
+    AggregatorIsAtLeast,
+    AggregatorRead,
+    /// Calls a function that was registered at run time, which may touch any memory.
+    Dispatch,
     /// Whether it aborts and what it gives depend on its arguments and type arguments alone; no more is known.
     Pure,
 }
@@ -92,13 +100,24 @@ const MODELLED: &[(&str, &str, Native)] = &[
     ("type_info", "type_of", Native::TypeOf),
     ("type_name", "get", Native::TypeNameGet),
     ("event", "write_to_event_store", Native::WriteToEventStore),
+    ("aggregator_v2", "create_aggregator", Native::AggregatorCreate),
+    ("aggregator_v2", "create_unbounded_aggregator", Native::AggregatorCreate),
+    ("aggregator_v2", "try_add", Native::AggregatorTryAdd),
+    ("aggregator_v2", "try_sub", Native::AggregatorTrySub),
+    ("aggregator_v2", "is_at_least_impl", Native::AggregatorIsAtLeast),
+    ("aggregator_v2", "read", Native::AggregatorRead),
+    ("dispatchable_fungible_asset", "dispatchable_withdraw", Native::Dispatch),
+    ("dispatchable_fungible_asset", "dispatchable_deposit", Native::Dispatch),
+    ("dispatchable_fungible_asset", "dispatchable_derived_balance", Native::Dispatch),
+    ("dispatchable_fungible_asset", "dispatchable_derived_supply", Native::Dispatch),
+    ("account_abstraction", "dispatchable_authenticate", Native::Dispatch),
 ];
 
 /// Module at address `0x1`, and its [`Native::Pure`] functions.
 ///
 /// Left out on purpose: natives that hand out or follow handles to changing state (tables, Ristretto points, algebra
-/// elements, first-version aggregators), that count (unique addresses, randomness), that read resources or run other
-/// code (`object::exists_at`, dispatch), and that tell apart signers of one address (`permissioned_signer`).
+/// elements, first-version aggregators), that count (unique addresses, randomness), that read resources
+/// (`object::exists_at`), and that tell apart signers of one address (`permissioned_signer`).
 #[rustfmt::skip]
 const PURE: &[(&str, &[&str])] = &[
     ("string", &["internal_check_utf8", "internal_is_char_boundary", "internal_sub_string", "internal_index_of"]),
@@ -109,7 +128,6 @@ const PURE: &[(&str, &[&str])] = &[
     ("object", &["create_user_derived_object_address_impl"]),
     ("consensus_config", &["validator_txn_enabled_internal"]),
     ("aggregator_v2", &[
-        "create_aggregator", "create_unbounded_aggregator", "try_add", "try_sub", "is_at_least_impl", "read",
         "snapshot", "create_snapshot", "read_snapshot", "copy_snapshot", "string_concat", "create_derived_string",
         "read_derived_string", "derive_string_concat",
     ]),

@@ -18,11 +18,14 @@ pub(super) fn flows(view: &View, function: FunId, body: Option<&Body>, variants:
     let (program, item) = (view.program, &view.program[function]);
     let mut own = Footprint::default();
     let mut flows = Vec::new();
-    if item.is_native {
+    let native = aptos_framework::native(program, function);
+    if native == Some(aptos_framework::Native::Dispatch) {
+        own = Footprint::any();
+    } else if item.is_native {
         aptos_framework::native_memory(program, function).into_iter().for_each(|memory| own.write(memory));
         let params = item.scope.params().iter().zip(0..).filter(|(param, _)| is_function(&param.ty));
         own.invoked.extend(params.map(|(_, index)| LocalId(index)));
-    } else if program.pragma_is_set(function, "intrinsic") {
+    } else if native.is_some() {
         return flows;
     } else if let Some(body) = body {
         let code = Code { view, body, variants };

@@ -111,7 +111,8 @@ impl<'a> Encoder<'a> {
         args: &[Term],
         conforms: bool,
     ) -> Result<Duty> {
-        if frame.duty == Duty::Skip || !self.cx.is_verified(call.function) {
+        if frame.duty == Duty::Skip || !self.cx.is_verified(call.function) || self.plan.refuted.contains(&call.function)
+        {
             return Ok(Duty::Skip);
         }
         let mut is_covered = conforms;
@@ -122,6 +123,15 @@ impl<'a> Encoder<'a> {
         let mut accessed = self.cx.bytecode.footprint(call.function).accessed.iter();
         is_covered &=
             !accessed.any(|memory| matches!(memory, Memory::Ghost(id, _) if self.program[*id].initial.is_some()));
+        // Its proof took what is behind a `&mut` argument to be no part of global memory.
+        let mut roots = Vec::new();
+        self.add_roots(&call.args, &mut roots);
+        if roots.iter().any(|root| matches!(root, Root::Global(..))) {
+            let specs = self.cx.bytecode.body(call.function).into_iter().flat_map(Body::specs);
+            is_covered &= specs
+                .flat_map(|spec| spec.exps())
+                .all(|exp| self.cx.bytecode.exp_footprint(self.program, exp).accessed.is_empty());
+        }
         // While its recursion group is being proved, no proof of it is finished.
         is_covered &= !self.cx.may_rest_on(call.function, self.target);
         Ok(if is_covered { Duty::Assume } else { Duty::Prove })
@@ -142,7 +152,11 @@ impl<'a> Encoder<'a> {
         let mut frame = self.enter(Some(caller), state, call, body, held)?;
         frame.duty = duty;
         let before = state.settled.clone();
+        let assumed = self.found.taken_over;
         let results = self.run_body(&frame, state, call.args.clone())?;
+        if duty == Duty::Assume && (self.found.taken_over > assumed || frame.is_suspended) {
+            self.found.relied_on.insert(function);
+        }
         if self.is_dead(state) {
             return Ok(results);
         }

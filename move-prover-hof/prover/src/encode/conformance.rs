@@ -179,6 +179,12 @@ impl<'a> Encoder<'a> {
             self.check(super::GoalKind::Condition, reached, self.t.bool(false), loc, message);
             return Ok(());
         }
+        let written = self.written_by(&actual);
+        if self.as_closure(value).is_some_and(|closure| self.cx.bytecode.suspends_invariants(closure.function))
+            && self.has_suspendable_invariant(&written)
+        {
+            return unsupported(loc, "passing on a function that leaves invariants to its caller");
+        }
         if self.mode == Mode::Verify {
             let writes = self
                 .writes_as_declared(ty, origin, &|this, args, memory| this.outcome_of(value, ty, args, memory, loc))?;

@@ -52,7 +52,13 @@ impl<'a> Encoder<'a> {
 
         let (mode, binders) =
             (std::mem::replace(&mut self.mode, Mode::Define), std::mem::replace(&mut self.binders, vars.clone()));
-        let by_contract = self.contract_facts(function, &entry, &args, &memory, &outcome);
+        let by_contract = match self.plan.refuted.contains(&function) {
+            true => Ok(t.bool(true)),
+            false => self.contract_facts(function, &entry, &args, &memory, &outcome),
+        };
+        if !self.cx.is_opaque(function) {
+            self.found.relied_on.insert(function);
+        }
         let by_body = self.body_facts(function, type_args, &entry, &args, &memory, &outcome);
         (self.mode, self.binders) = (mode, binders);
 
@@ -130,7 +136,11 @@ impl<'a> Encoder<'a> {
                     (Some(results), _) => results,
                     (None, Some(body)) => {
                         let mut frame = this.enter(None, &state, &call, body, Vec::new())?;
-                        frame.duty = if this.cx.is_verified(function) { Duty::Assume } else { Duty::Skip };
+                        frame.duty = if this.cx.is_verified(function) && !this.plan.refuted.contains(&function) {
+                            Duty::Assume
+                        } else {
+                            Duty::Skip
+                        };
                         let results = this.run_body(&frame, &mut state, call.args.clone())?;
                         if !this.is_dead(&state) {
                             let (values, finals) = (

@@ -102,7 +102,7 @@ impl<'a> Encoder<'a> {
         footprint: &Footprint,
         exit: Env<'a>,
     ) -> Result<()> {
-        if self.is_emit_event(function) {
+        if self.is_emit_event(function) || !self.target_speaks_of_events() {
             return Ok(());
         }
         let (listed, is_complete) = self.promised_events(function, exit, View::Caller)?;
@@ -111,10 +111,24 @@ impl<'a> Encoder<'a> {
         }
         let is_primitive = aptos_framework::native_memory(self.program, function) == Some(Memory::Events);
         let takes_functions = !self.cx.bytecode.footprint(function).invoked.is_empty();
-        if !is_complete && !is_primitive && (footprint.may_write(&Memory::Events) || takes_functions) {
+        // An `emit_event` that is intrinsic leaves no trace in footprints.
+        let below = || crate::context::reachable([function], |f| self.cx.bytecode.callees(f).to_vec());
+        let may_emit = || {
+            footprint.may_write(&Memory::Events)
+                || takes_functions
+                || below().into_iter().any(|f| self.is_emit_event(f))
+        };
+        if !is_complete && !is_primitive && may_emit() {
             self.note_unknown_events(state.reached());
         }
         Ok(())
+    }
+
+    fn target_speaks_of_events(&self) -> bool {
+        let crate::Target::Function(target) = self.target else { return false };
+        let mut conditions = self.program[target].spec.conditions.iter();
+        conditions.any(|c| matches!(c.kind, ConditionKind::Emits { .. }))
+            || self.program.pragma_is_set(target, "emits_is_strict")
     }
 
     /// The `emits` clauses, and whether they claim to be all.

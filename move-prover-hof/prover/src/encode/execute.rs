@@ -62,7 +62,10 @@ impl<'a> Encoder<'a> {
     pub(super) fn discharge(&mut self, duty: Duty, reached: Term, claim: Term, loc: Loc, message: &str) {
         match duty {
             Duty::Prove => self.assert(reached, claim, loc, message),
-            Duty::Assume => self.assume(reached, claim),
+            Duty::Assume => {
+                self.found.taken_over += usize::from(self.t.as_bool(claim) != Some(true));
+                self.assume(reached, claim);
+            }
             Duty::Skip => {}
         }
     }

@@ -117,6 +117,12 @@ impl Encoder<'_> {
         self.invariants.iter().flat_map(|instance| instance.memories.iter().copied()).collect()
     }
 
+    pub(super) fn has_suspendable_invariant(&self, ids: &[MemoryId]) -> bool {
+        self.invariants
+            .iter()
+            .any(|instance| instance.is_suspendable && instance.memories.iter().any(|id| ids.contains(id)))
+    }
+
     /// Adds the memories that invariants relate to these.
     pub(super) fn with_related(&self, ids: &[MemoryId]) -> Vec<MemoryId> {
         let related = self.invariants.iter().filter(|i| !i.is_update && i.memories.iter().any(|id| ids.contains(id)));

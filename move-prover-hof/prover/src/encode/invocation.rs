@@ -119,11 +119,6 @@ impl<'a> Encoder<'a> {
         let mut borrowed = self.borrowed_roots(frame, state, &at.live_refs);
         self.add_roots(args, &mut borrowed);
         let mut changed = self.differing(&state.memory, &outcome.memory);
-        for &id in &changed {
-            if borrowed.iter().any(|root| matches!(root, super::places::Root::Global(memory, _) if *memory == id)) {
-                self.assume(state.reached(), t.eq(self.content(&outcome.memory, id), self.content(&state.memory, id)));
-            }
-        }
         changed.retain(|&id| {
             !borrowed.iter().any(|root| matches!(root, super::places::Root::Global(memory, _) if *memory == id))
         });

@@ -120,6 +120,8 @@ impl<'a> Encoder<'a> {
             state = next;
         }
         self.trust(TrustKind::BoundedLoop, running.info.loc, String::new());
+        let message = format!("this loop is unrolled, so runs of more than {rounds} rounds are not checked");
+        self.found.warnings.push(move_syntax::Diagnostic::warning(running.info.loc, message));
         Ok(())
     }
 

@@ -30,6 +30,8 @@ pub(crate) struct Plan {
     touched: BTreeSet<Memory>,
     pub hints: BTreeMap<LoopKey, Vec<Exp>>,
     pub rejected: BTreeSet<Guess>,
+    /// Transparent functions whose own proof failed, so that only their code counts.
+    pub refuted: BTreeSet<FunId>,
 }
 
 #[derive(Default)]
@@ -46,6 +48,10 @@ pub(crate) struct Findings {
     /// The loops that have no written invariant, with their places.
     pub bare_loops: BTreeMap<LoopKey, move_syntax::Loc>,
     pub(super) inlined_calls: usize,
+    /// How many goals were left to the proofs of inlined functions.
+    pub(super) taken_over: usize,
+    /// The transparent functions whose own proofs this one uses.
+    pub relied_on: BTreeSet<FunId>,
     pub trusted: BTreeSet<Trust>,
     pub warnings: Vec<move_syntax::Diagnostic>,
 }

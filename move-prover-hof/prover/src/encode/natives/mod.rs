@@ -1,5 +1,6 @@
 //! Models of natives and intrinsics. A native without one has an unknown outcome, within its contract.
 
+mod aggregators;
 mod maps;
 mod ordering;
 mod reflection;
@@ -13,7 +14,7 @@ use super::{Encoder, Result, unsupported};
 use crate::TrustKind;
 use aptos_framework::Native;
 use maps::MapOp;
-use move_model::{FunId, Program, PropertyValue, SpecFunId, StructId, Type};
+use move_model::{ConditionKind, FunId, Program, PropertyValue, SpecFunId, StructId, Type};
 use move_prover_ivl::Term;
 use move_syntax::Loc;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -69,15 +70,14 @@ impl Intrinsics {
     /// Whether the function's body is not what proofs go by.
     pub(crate) fn replaces_body(&self, program: &Program, function: FunId) -> bool {
         self.functions.contains_key(&function)
-            || program[function].spec.pragmas.is_set("intrinsic") && {
-                let is_modelled = self.natives[function.index()].is_some_and(|native| native != Native::Pure);
-                is_modelled || program[function].is_native || !program[function].spec.conditions.is_empty()
-            }
+            || self.natives[function.index()].is_some()
+            || program[function].spec.pragmas.is_set("intrinsic")
+                && program[function].spec.conditions.iter().any(|c| matches!(c.kind, ConditionKind::Ensures(_)))
     }
 
     /// Whether the function stands outside verification, with or without a model.
     pub(crate) fn is_intrinsic(&self, program: &Program, function: FunId) -> bool {
-        self.functions.contains_key(&function) || program[function].spec.pragmas.is_set("intrinsic")
+        self.functions.contains_key(&function) || program.pragma_is_set(function, "intrinsic")
     }
 }
 
@@ -92,7 +92,9 @@ impl<'a> Encoder<'a> {
         let (t, function, loc) = (self.t, &self.program[call.function], call.at.loc);
         let map_op = self.cx.intrinsics.functions.get(&call.function).copied();
         let native = self.cx.intrinsics.natives[call.function.index()];
-        if map_op.is_none() && matches!(native, None | Some(Native::Pure | Native::WriteToEventStore)) {
+        if map_op.is_none()
+            && matches!(native, None | Some(Native::Pure | Native::WriteToEventStore | Native::Dispatch))
+        {
             return Ok(None);
         }
         let args = self.currents(state, &call.args, loc)?;
@@ -125,6 +127,19 @@ impl<'a> Encoder<'a> {
             (_, Some(native @ (Native::TypeName | Native::TypeOf | Native::TypeNameGet))) => {
                 self.reflect(state, native, &call.type_args[0], &result, loc)?
             }
+            (
+                _,
+                Some(
+                    native @ (Native::AggregatorCreate
+                    | Native::AggregatorTryAdd
+                    | Native::AggregatorTrySub
+                    | Native::AggregatorIsAtLeast
+                    | Native::AggregatorRead),
+                ),
+            ) => {
+                self.trust(TrustKind::NativeModel, function.name_loc, self.program.function_name(call.function));
+                return self.run_aggregator_op(state, native, call, &args, &result).map(Some);
+            }
             (_, Some(native)) => return self.run_vector_op(state, native, call, &args, &result).map(Some),
         };
         if !matches!(native, Some(Native::SignerBorrowAddress)) {
@@ -155,6 +170,11 @@ impl<'a> Encoder<'a> {
         Ok(match (self.program[function.module].name.as_str(), function.name.as_str(), type_args, args) {
             _ if !function.is_native => None,
             ("bcs", "serialize", [ty], &[value]) => Some(self.serialized(value, ty)?),
+            ("aggregator" | "aggregator_factory" | "aggregator_v2", name, ..)
+                if self.program[function.module].address == 1u8.into() =>
+            {
+                self.aggregator_spec_call(name, args, &function.result.instantiate(type_args))?
+            }
             ("type_info", "spec_is_struct", [ty], []) => Some(self.is_struct_type(ty)),
             _ => None,
         })

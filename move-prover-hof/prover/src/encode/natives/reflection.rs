@@ -62,7 +62,7 @@ impl Encoder<'_> {
         }
     }
 
-    fn name_of_type(&mut self, ty: &Type, style: Native) -> Result<Term> {
+    pub(super) fn name_of_type(&mut self, ty: &Type, style: Native) -> Result<Term> {
         let t = self.t;
         match ty {
             Type::Bool | Type::Int(_) | Type::Address | Type::Signer => Ok(self.bytes(self.type_name(ty).as_bytes())),
