@@ -4,6 +4,8 @@ pub mod baseline;
 pub mod inference;
 #[cfg(test)]
 mod mutation;
+#[cfg(test)]
+mod replay;
 
 use aptos_cli_ext::{Console, MoveProver};
 use clap::Parser;

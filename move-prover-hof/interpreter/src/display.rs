@@ -1,7 +1,7 @@
 //! Values in Move syntax.
 
 use crate::{AbortCode, Function, Value};
-use move_model::{Program, Type};
+use move_model::{Local, Program, Type};
 use std::fmt;
 
 impl fmt::Display for AbortCode {
@@ -37,23 +37,28 @@ impl Printer<'_> {
                 format!("{} {{{} }}", self.0[*id].name, entries.iter().map(entry).collect::<Vec<_>>().join(","))
             }
             (Value::Function(function), _) => match &**function {
-                Function::Closure { function, type_args, args } => {
-                    let params = self.0[*function].scope.params().iter().zip(args);
-                    let captured = params.filter_map(|(param, arg)| {
-                        Some(format!(
-                            ", {} = {}",
-                            param.name,
-                            self.value(arg.as_ref()?, &param.ty.instantiate(type_args))
-                        ))
-                    });
-                    let name = if self.0[*function].lambda_of.is_some() { "lambda" } else { &self.0[*function].name };
-                    format!("<{name}{}>", captured.collect::<String>())
-                }
+                Function::Closure { function, type_args, args } => self.closure(&self.0[*function], type_args, args),
                 Function::External(number) => format!("<function #{number}>"),
                 Function::Lambda(_) => "<lambda>".to_owned(),
             },
             _ => "_".to_owned(),
         }
+    }
+
+    fn closure(&self, function: &move_model::Function, type_args: &[Type], args: &[Option<Value>]) -> String {
+        let params = || function.scope.params().iter().zip(args);
+        let captured =
+            |(param, arg): (&Local, &Option<Value>)| Some(self.value(arg.as_ref()?, &param.ty.instantiate(type_args)));
+        if function.lambda_of.is_some() {
+            let captures = params().filter_map(|it| Some(format!(", {} = {}", it.0.name, captured(it)?)));
+            return format!("<lambda{}>", captures.collect::<String>());
+        }
+        let open: Vec<&str> = params().filter(|(_, arg)| arg.is_none()).map(|(param, _)| param.name.as_str()).collect();
+        if open.len() == args.len() {
+            return function.name.clone();
+        }
+        let all: Vec<String> = params().map(|it| captured(it).unwrap_or_else(|| it.0.name.clone())).collect();
+        format!("|{}| {}({})", open.join(", "), function.name, all.join(", "))
     }
 
     pub fn list<'t>(&self, values: &[Value], types: impl IntoIterator<Item = &'t Type>) -> String {

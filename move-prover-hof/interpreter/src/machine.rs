@@ -24,6 +24,7 @@ pub(crate) struct Machine<'a, 'o> {
     pub slots: Vec<Option<Value>>,
     steps: u64,
     max_steps: u64,
+    is_rationed: bool,
     depth: usize,
     pub given_answers: &'a Answers,
     pub answers: Answers,
@@ -67,6 +68,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             slots: Vec::new(),
             steps: 0,
             max_steps,
+            is_rationed: false,
             depth: 0,
             given_answers: &input.answers,
             answers: Answers::new(),
@@ -91,12 +93,20 @@ impl<'a, 'o> Machine<'a, 'o> {
     }
 
     pub fn spend(&mut self, steps: usize, loc: Loc) -> Result<(), Unknown> {
-        self.steps = self.steps.saturating_add(steps as u64);
-        if self.is_exhausted() { Err(Unknown::new(loc, "the run reaches its limit of steps")) } else { Ok(()) }
+        self.steps = self.steps.saturating_add(steps as u64).min(self.max_steps.saturating_add(1));
+        if self.steps > self.max_steps { Err(Unknown::new(loc, "the run reaches its limit of steps")) } else { Ok(()) }
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.steps > self.max_steps
+    /// Lets the work spend a part of the steps that are left, so that the run can go on if that is too little.
+    pub fn rationed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        if std::mem::replace(&mut self.is_rationed, true) {
+            return work(self);
+        }
+        let max_steps = self.max_steps;
+        self.max_steps = self.steps + max_steps.saturating_sub(self.steps) / 4;
+        let result = work(self);
+        (self.max_steps, self.is_rationed) = (max_steps, false);
+        result
     }
 
     /// Runs one level deeper, with enough stack.

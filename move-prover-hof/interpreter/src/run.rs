@@ -108,7 +108,7 @@ pub struct Claim {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClaimKind {
-    /// Of a callee or an applied lemma.
+    /// Of a callee, or of a lemma, for which the place is that of the `apply`.
     Requires,
     Ensures,
     /// That the function aborts where this `aborts_if` holds.

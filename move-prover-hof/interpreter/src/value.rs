@@ -118,7 +118,7 @@ impl Value {
         if values.len() == 1 { values.swap_remove(0) } else { Value::variant(0, values) }
     }
 
-    pub(crate) fn closure(function: FunId, type_args: Vec<Type>, mask: &[bool], captured: Vec<Value>) -> Value {
+    pub fn closure(function: FunId, type_args: Vec<Type>, mask: &[bool], captured: Vec<Value>) -> Value {
         let mut captured = captured.into_iter();
         let args = mask.iter().map(|&is_captured| if is_captured { captured.next() } else { None }).collect();
         Value::Function(Rc::new(Function::Closure { function, type_args, args }))

@@ -56,11 +56,15 @@ impl Interpreter<'_> {
     }
 
     /// The memory that an input of [`Interpreter::check`] has to speak of: what the function and its specifications
-    /// touch, and what the global invariants on that read.
+    /// touch, what the global invariants on that read, and the ghost variables in the contracts of its callees.
     pub fn relevant_memory(&self, function: FunId, type_args: &[Type]) -> BTreeSet<Memory> {
         let mut memories = self.touched_by(function, type_args);
         for (id, args) in self.invariants_on(&memories) {
             memories.extend(self.invariant_memory[id.index()].iter().map(|memory| memory.instantiate(&args)));
+        }
+        for &callee in self.bytecode.callees(function) {
+            let read = self.bytecode.contract_footprint(callee).accessed.iter();
+            memories.extend(read.filter(|memory| matches!(memory, Memory::Ghost(_, args) if args.is_empty())).cloned());
         }
         memories
     }

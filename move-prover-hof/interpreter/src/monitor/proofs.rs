@@ -1,7 +1,7 @@
 //! `proof` blocks and lemmas: their assertions, and the requirements of the lemmas they apply.
 
 use crate::machine::{Flow, Machine};
-use crate::spec::Env;
+use crate::spec::{Env, all};
 use crate::{ClaimKind, Input};
 use move_model::{ConditionKind, LemmaId, ProofKind, ProofStep};
 
@@ -49,9 +49,8 @@ impl<'a> Machine<'a, '_> {
                     let lemma = &self.program[call.lemma];
                     let Ok(args) = self.eval_all(&env, &call.args) else { continue };
                     let entry = Env::of_contract(&lemma.scope, &env.types(&call.type_args), &args, &env.state());
-                    for (loc, holds) in self.preconditions(&lemma.spec, &entry) {
-                        self.claim(ClaimKind::Requires, loc, holds);
-                    }
+                    let required = self.preconditions(&lemma.spec, &entry).into_iter().map(|(_, holds)| holds);
+                    self.claim(ClaimKind::Requires, step.loc, all(required));
                 }
                 ProofKind::Split(_) | ProofKind::ForallApply { .. } => {}
             }

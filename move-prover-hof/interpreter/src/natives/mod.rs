@@ -34,7 +34,8 @@ impl Machine<'_, '_> {
         let (item, module) = (&self.program[function], &self.program[self.program[function].module]);
         let name = item.name.as_str();
         let results = match module.name.as_str() {
-            _ if module.address != 1u8.into() || !item.is_native => None,
+            _ if !item.is_native => None,
+            _ if module.address != 1u8.into() && aptos_framework::native(self.program, function).is_none() => None,
             "vector" => self.run_vector_native(name, args, loc)?,
             module => self.run_other_native(function, (module, name), type_args, args, loc)?,
         };

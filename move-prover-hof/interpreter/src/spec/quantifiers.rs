@@ -1,10 +1,13 @@
 //! Quantifiers and choices. A finite domain is searched in full. Of any other only samples are tried, which can
 //! find a witness but cannot show that there is none.
 
-use super::{Env, Known, all, not};
+use super::{Env, Known, Moment, Snapshot, all, moment, not};
 use crate::machine::Machine;
-use crate::{Unknown, Value};
-use move_model::{BinaryOp, Binder, Builtin, Exp, ExpKind, LocalId, Quantifier, QuantifierKind, Type};
+use crate::{State, Unknown, Value};
+use move_model::{
+    BehaviorKind, BinaryOp, Binder, Builtin, Exp, ExpKind, LabelId, LocalId, Quantifier, QuantifierKind, StateRange,
+    Subject, Type,
+};
 use move_syntax::Loc;
 use num_bigint::{BigInt, BigUint};
 use std::collections::BTreeSet;
@@ -24,7 +27,7 @@ struct Search {
 impl<'a> Machine<'a, '_> {
     pub(super) fn eval_quantifier(&mut self, env: &Env<'a>, quantifier: &'a Quantifier, loc: Loc) -> Known<Value> {
         let mut search = Search::default();
-        self.search(env, quantifier, 0, &mut search, loc);
+        self.rationed(|this| this.search(env, quantifier, 0, &mut search, loc));
         match (quantifier.kind, search.witness, search.doubt) {
             (QuantifierKind::Forall, Some(_), _) | (QuantifierKind::Exists, None, None) => Ok(Value::Bool(false)),
             (QuantifierKind::Exists, Some(_), _) | (QuantifierKind::Forall, None, None) => Ok(Value::Bool(true)),
@@ -67,10 +70,20 @@ impl<'a> Machine<'a, '_> {
         };
         let (local, domain) = match binder {
             Binder::State(label) => {
-                let mut inner = env.clone();
-                inner.labels[label.index()] = env.now.clone();
-                self.search(&inner, quantifier, position + 1, search, loc);
-                search.doubt.get_or_insert_with(|| Unknown::new(loc, "not every state can be tried"));
+                let mut states = vec![env.now.clone()];
+                if defines(quantifier, *label) {
+                    states = vec![Moment::default()];
+                } else {
+                    search.doubt.get_or_insert_with(|| Unknown::new(loc, "not every state can be tried"));
+                    // Empty memory is a state too, unless a global invariant says otherwise.
+                    let now = env.now.get().filter(|_| self.program.invariants.is_empty());
+                    states.extend(now.map(|now| moment(Snapshot { state: State::default(), ..now.clone() })));
+                }
+                for state in states {
+                    let mut inner = env.clone();
+                    inner.labels[label.index()] = state;
+                    self.search(&inner, quantifier, position + 1, search, loc);
+                }
                 return;
             }
             // Code and specifications cannot tell apart the addresses that they have never seen, so one of them
@@ -98,9 +111,10 @@ impl<'a> Machine<'a, '_> {
         };
         match domain {
             Ok(Domain { certain, samples }) => {
-                certain.into_iter().for_each(|value| try_value(self, search, local, value));
+                certain.iter().for_each(|value| try_value(self, search, local, value.clone()));
                 if let Some(samples) = samples.filter(|_| search.witness.is_none()) {
                     search.doubt.get_or_insert_with(|| too_many(loc));
+                    let samples: BTreeSet<Value> = samples.into_iter().filter(|it| !certain.contains(it)).collect();
                     samples.into_iter().for_each(|value| try_value(self, search, local, value));
                 }
             }
@@ -191,7 +205,7 @@ fn listed_domain(domain: &Value) -> Domain {
 
 /// Both bounds are included.
 fn integers(low: Option<&BigInt>, high: Option<&BigInt>) -> Domain {
-    const FEW: usize = 4;
+    const FEW: usize = 3;
     let from = |start: &BigInt, count: usize| (0..count).map(|offset| Value::Int(start + offset)).collect::<Vec<_>>();
     if let Some((low, high)) = low.zip(high)
         && high - low < BigInt::from(MAX_RANGE)
@@ -200,7 +214,8 @@ fn integers(low: Option<&BigInt>, high: Option<&BigInt>) -> Domain {
     }
     let around_zero =
         (-1..=2).map(BigInt::from).filter(|n| low.is_none_or(|low| low < n) && high.is_none_or(|high| n < high));
-    let samples = around_zero.chain(high.cloned()).map(Value::Int).collect();
+    let is_new = |n: &BigInt| low.is_none_or(|low| *n >= low + FEW);
+    let samples = around_zero.filter(is_new).chain(high.cloned()).map(Value::Int).collect();
     Domain { certain: low.map_or_else(Vec::new, |low| from(low, FEW)), samples: Some(samples) }
 }
 
@@ -224,6 +239,16 @@ fn guards(quantifier: &Quantifier) -> Vec<&Exp> {
         }
     }
     guards
+}
+
+/// Whether every witness has the label where some call ends, so that running the call gives the state.
+fn defines(quantifier: &Quantifier, label: LabelId) -> bool {
+    guards(quantifier).into_iter().any(|guard| match &guard.kind {
+        ExpKind::InState(StateRange::Between(_, Some(end)), inner) if *end == label => {
+            matches!(&inner.kind, ExpKind::Behavior(call) if call.kind == BehaviorKind::Ensures && matches!(call.subject, Subject::Value(_)))
+        }
+        _ => false,
+    })
 }
 
 fn mirrored(op: BinaryOp) -> BinaryOp {

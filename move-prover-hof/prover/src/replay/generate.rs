@@ -5,7 +5,8 @@ use crate::context::Context;
 use crate::encode::Encoded;
 use fastrand::Rng;
 use move_interpreter::{Answer, Input, Returned, State, Value};
-use move_model::{Exp, ExpKind, FunctionType, IntType, Memory, Type};
+use move_model::{ConditionKind, Exp, ExpKind, FunId, FunctionType, IntType, Memory, Type, Visibility};
+use move_stackless_bytecode::Footprint;
 use num_bigint::{BigInt, BigUint};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 
 /// How many of the functions below the target lend it their constants.
 const MAX_CALLEES: usize = 20;
-const MAX_ADDRESSES: usize = 6;
+const MAX_ADDRESSES: usize = 8;
 /// From here on, vectors and maps are empty.
 const MAX_DEPTH: usize = 5;
 
@@ -116,9 +117,33 @@ impl<'a> Generator<'a> {
                 let types = self.cx.program.field_types(*id, variant, args);
                 Value::variant(variant, types.iter().map(|field| self.value_at(field, depth + 1)).collect())
             }
-            Type::Function(_) => Value::external(self.rng.u32(1 << 16..)),
+            Type::Function(signature) => self.function(signature),
             // The values of an open type are numbered.
             _ => Value::int(self.rng.u8(..3)),
+        }
+    }
+
+    /// An external function, or one of the target's module that any parameter or field would admit.
+    fn function(&mut self, signature: &FunctionType) -> Value {
+        let (program, bytecode) = (self.cx.program, self.cx.bytecode);
+        let fits = |&id: &FunId| {
+            let item = &program[id];
+            item.module == self.target.module(program)
+                && (item.visibility == Visibility::Public || !signature.abilities.store)
+                && item.lambda_of.is_none()
+                && !item.is_inline
+                && item.scope.type_params.is_empty()
+                && item.result == signature.result
+                && item.scope.params().iter().map(|param| &param.ty).eq(&signature.params)
+                && item.spec.conditions.iter().all(|it| !matches!(it.kind, ConditionKind::Requires(_)))
+                && *bytecode.footprint(id) == Footprint::default()
+        };
+        let known: Vec<FunId> =
+            if self.rng.bool() { program.function_ids().filter(fits).collect() } else { Vec::new() };
+        match self.rng.choice(known) {
+            Some(function) => Value::closure(function, Vec::new(), &vec![false; signature.params.len()], Vec::new()),
+            // The solver's functions have small numbers.
+            None => Value::external(self.rng.u32(1000..2000)),
         }
     }
 
@@ -154,7 +179,7 @@ fn constants(cx: &Context, target: Target) -> Vec<Value> {
         functions.extend(callees);
     }
     let module = target.module(program);
-    exps.extend(program.invariants.iter().filter(|it| it.module == module).map(|invariant| &invariant.exp));
+    exps.extend(program.invariants.iter().filter(|it| program[it.module].is_target).map(|invariant| &invariant.exp));
     exps.extend(program.structs.iter().filter(|it| it.module == module).flat_map(|item| item.spec.exps()));
     exps.extend(program.spec_functions.iter().filter(|it| it.module == module).flat_map(|function| &function.body));
     let mut constants = Vec::new();

@@ -16,6 +16,7 @@ use crate::counterexample::Failure;
 use crate::encode::{Goal, GoalKind};
 use generate::Generator;
 use move_interpreter::{Claim, ClaimKind, Input, Run};
+use move_model::Program;
 use move_prover_ivl::Model;
 
 pub(crate) struct Replay<'a> {
@@ -36,6 +37,9 @@ struct Trial {
 
 impl<'a> Replay<'a> {
     pub fn new(Failure { cx, target, type_args, encoded, goal }: Failure<'a>, model: Option<&Model>) -> Replay<'a> {
+        if !is_checked_by_runs(goal) {
+            return Replay { cx, target, goal, of_model: None, witness: None };
+        }
         let mut generator = Generator::new(cx, target, type_args, encoded);
         let input = model.map(|model| model::input_of(&mut generator, encoded, model));
         let mut search = search::Search::new(generator, goal);
@@ -50,15 +54,27 @@ impl<'a> Replay<'a> {
     }
 }
 
+/// Some goals speak of no single run: the footprint of a function value, or that a lemma decreases.
+fn is_checked_by_runs(goal: &Goal) -> bool {
+    ["does not hold", "abort", "assertion", "emit", "permission", "requirement"]
+        .iter()
+        .any(|it| goal.message.contains(it))
+}
+
 /// Whether the interpreter's claim is the prover's goal. Where they blame different places for one kind of fault,
 /// the kind decides.
-fn is_same(goal: &Goal, claim: &Claim) -> bool {
+fn is_same(program: &Program, goal: &Goal, claim: &Claim) -> bool {
     let says = |words: &str| goal.message.contains(words);
     match claim.kind {
         ClaimKind::AbortIsCovered => goal.kind == GoalKind::Aborts && !says("abort code"),
         ClaimKind::AbortCodeIsCovered => goal.kind == GoalKind::Aborts && says("abort code"),
         ClaimKind::Modifies => says("permission to modify"),
         _ if goal.kind == GoalKind::Aborts => false,
+        ClaimKind::DataInvariant
+            if says("data invariant") && program.functions.iter().any(|it| it.loc.contains(goal.loc)) =>
+        {
+            true
+        }
         ClaimKind::LoopEntry => goal.loc == claim.loc && !says("induction case"),
         ClaimKind::LoopRound => goal.loc == claim.loc && !says("base case"),
         _ => goal.loc == claim.loc,

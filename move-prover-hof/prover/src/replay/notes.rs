@@ -3,7 +3,7 @@
 use super::{Replay, Trial, is_same};
 use crate::Target;
 use move_interpreter::{Function, Printer, Returned, Stop, Summary, Value};
-use move_model::{FunctionType, Memory, Type};
+use move_model::{FunctionType, Memory};
 use move_syntax::Loc;
 
 const MAX_SUMMARIES: usize = 4;
@@ -38,13 +38,13 @@ impl Replay<'_> {
     }
 
     /// The input, what external functions did, and the outcome.
-    pub(super) fn run_lines(&self, Trial { input, run }: &Trial) -> Vec<String> {
+    fn run_lines(&self, Trial { input, run }: &Trial) -> Vec<String> {
         let (program, printer) = (self.cx.program, Printer(self.cx.program));
         let scope = self.target.scope(program);
         let params = || scope.params().iter().map(|param| (&param.name, param.ty.instantiate(&input.type_args)));
         let mut lines: Vec<String> = Vec::new();
-        let is_function = |ty: &Type| matches!(ty.dereferenced(), Type::Function(_));
-        for ((name, ty), arg) in params().zip(&input.args).filter(|((_, ty), _)| !is_function(ty)) {
+        let is_external = |arg: &Value| matches!(arg, Value::Function(it) if matches!(**it, Function::External(_)));
+        for ((name, ty), arg) in params().zip(&input.args).filter(|(_, arg)| !is_external(arg)) {
             lines.push(format!("{name} = {}", printer.value(arg, &ty)));
         }
         for ((ty, address), value) in input.state.resources.iter() {
@@ -97,7 +97,7 @@ impl Replay<'_> {
 
     /// Why the run on the solver's values shows nothing, and what the proof lost on its way.
     fn obstacle(&self, Trial { run, .. }: &Trial) -> (String, Vec<String>) {
-        let undecided = run.findings.undecided.iter().find(|(claim, _)| is_same(self.goal, claim));
+        let undecided = run.findings.undecided.iter().find(|(claim, _)| is_same(self.cx.program, self.goal, claim));
         let reason = match (&run.outcome, undecided) {
             (Err(Stop::Excluded(loc)), _) => {
                 format!("the solver's values break the assumption at {}", self.place(*loc))

@@ -9,11 +9,13 @@ use move_interpreter::{Input, Stop, Value};
 use move_model::{Memory, Type};
 use std::rc::Rc;
 
-/// For the run on the solver's values, and for each other run.
-const MODEL_STEPS: u64 = 100_000;
-const TRIAL_STEPS: u64 = 10_000;
+/// For one run. Most get few steps, since a loop up to a huge number would spend any amount.
+const LONG_RUN: u64 = 100_000;
+const SHORT_RUN: u64 = 5_000;
+/// An input whose numbers all have at most this many bits is worth a long run.
+const MODEST_BITS: u64 = 12;
 /// For all runs of the search, and again for making the input small.
-const TOTAL_STEPS: u64 = 150_000;
+const TOTAL_STEPS: u64 = 300_000;
 /// What making an input counts as.
 const STEPS_PER_INPUT: u64 = 200;
 
@@ -29,9 +31,18 @@ impl<'a> Search<'a> {
     }
 
     pub fn run_model(&mut self, input: Input) -> Trial {
-        let trial = self.run(input, MODEL_STEPS);
+        let trial = self.run(input, LONG_RUN);
         self.steps_left = TOTAL_STEPS;
         trial
+    }
+
+    fn try_out(&mut self, input: Input) -> Trial {
+        let mut is_modest = true;
+        for value in input.args.iter().chain(input.state.resources.values()) {
+            value.visit(&mut |part| is_modest &= !matches!(part, Value::Int(n) if n.bits() > MODEST_BITS));
+        }
+        let trial = self.run(input, SHORT_RUN);
+        if is_modest && trial.run.steps > SHORT_RUN { self.run(trial.input, LONG_RUN) } else { trial }
     }
 
     fn run(&mut self, mut input: Input, steps: u64) -> Trial {
@@ -49,7 +60,7 @@ impl<'a> Search<'a> {
     /// If the run breaks the goal, the number of assumptions that could not be checked.
     fn doubts(&self, trial: &Trial) -> Option<usize> {
         let findings = &trial.run.findings;
-        let is_broken = findings.broken.iter().any(|claim| is_same(self.goal, claim));
+        let is_broken = findings.broken.iter().any(|claim| is_same(self.generator.cx.program, self.goal, claim));
         (is_broken && !matches!(trial.run.outcome, Err(Stop::Excluded(_)))).then_some(findings.unchecked.len())
     }
 
@@ -66,7 +77,7 @@ impl<'a> Search<'a> {
                 Some(base) => self.mutated(base),
                 None => self.generator.input(),
             };
-            let trial = self.run(input, TRIAL_STEPS);
+            let trial = self.try_out(input);
             if !matches!(trial.run.outcome, Err(Stop::Excluded(_) | Stop::Unknown(_))) {
                 admitted = Some(trial.input.clone());
             }
@@ -132,7 +143,7 @@ impl<'a> Search<'a> {
         while std::mem::take(&mut has_shrunk) {
             let mut position = 0;
             while let Some(input) = shrink::simpler_input(&witness.input, position).filter(|_| self.steps_left > 0) {
-                let trial = self.run(input, TRIAL_STEPS);
+                let trial = self.try_out(input);
                 if self.doubts(&trial).is_some_and(|doubts| Some(doubts) <= self.doubts(&witness)) {
                     (witness, has_shrunk) = (trial, true);
                 } else {

@@ -55,6 +55,7 @@ fn simplify(value: &mut Value, position: &mut usize) -> bool {
     let simpler = match &*value {
         Value::Int(n) => {
             let mut smaller = vec![BigInt::ZERO, 1.into(), 2.into(), n >> (n.bits() / 2), n / 2];
+            smaller.extend((n.bits() <= 8).then(|| n - 1));
             smaller.retain(|small| small.magnitude() < n.magnitude() && small >= &BigInt::ZERO.min(n.clone()));
             smaller.dedup();
             pick(smaller, position).map(Value::Int)

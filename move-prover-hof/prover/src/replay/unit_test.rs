@@ -233,8 +233,12 @@ impl Writer<'_> {
                     _ => return Err(format!("a value of `{}` outside its module", program.type_name(ty, &[]))),
                 }
             }
-            (Value::Function(function), Type::Function(signature)) if !signature.abilities.store => match **function {
-                Function::External(number) => self.lambda(number, signature)?,
+            (Value::Function(function), Type::Function(signature)) => match &**function {
+                Function::External(number) if !signature.abilities.store => self.lambda(*number, signature)?,
+                Function::Closure { function, args, .. } if args.iter().all(Option::is_none) => {
+                    self.is_inside |= program[*function].visibility != Visibility::Public;
+                    program.function_name(*function)
+                }
                 _ => return Err("this function value".to_owned()),
             },
             _ => return Err(format!("a value of `{}`", program.type_name(ty.dereferenced(), &[]))),
