@@ -1,9 +1,11 @@
 //! Counterexamples are confirmed exactly where a run breaks the condition, and the tests written for them pass.
 
 use crate::move_prover;
-use aptos_cli_ext::{Console, FileGroup, Inputs, Reporter, load};
+use aptos_cli_ext::{Console, FileGroup, Inputs, Loaded, Reporter, load};
 use move_interpreter::Interpreter;
-use std::path::Path;
+use move_prover_hof::{Options, Prover, Status};
+use move_prover_ivl::{Backend, Budget, GoalId, Procedure, Terms, Verdict};
+use std::path::{Path, PathBuf};
 
 const SOURCE: &str = include_str!("replay.move");
 
@@ -24,6 +26,15 @@ fn replay_of(output: &str, function: &str) -> Vec<String> {
         .lines()
         .filter_map(|line| line.trim().strip_prefix("= "));
     notes.skip_while(|note| note.starts_with(' ')).map(|note| note.trim().to_owned()).collect()
+}
+
+fn load_text(text: String) -> Loaded {
+    let path = PathBuf::from("m.move");
+    let group = FileGroup { files: vec![path.clone()], is_target: true, ..FileGroup::default() };
+    let inputs = Inputs { groups: vec![group], overrides: [(path, text)].into(), with_tests: true };
+    let console = Console::in_memory();
+    let loaded = Reporter::around(&console, &Default::default(), |reporter| load(&inputs, reporter));
+    loaded.unwrap_or_else(|_| panic!("{}", console.captured().stderr))
 }
 
 fn line_of(text: &str) -> usize {
@@ -66,13 +77,7 @@ fn emitted_tests_pass_until_the_code_changes() {
     }
     let run = |source: &str| {
         let text = format!("{}{inside}}}\n{outside}", source.trim_end().strip_suffix('}').unwrap());
-        let path = folder.path().join("m.move");
-        let group = FileGroup { files: vec![path.clone()], is_target: true, ..FileGroup::default() };
-        let inputs =
-            Inputs { groups: vec![group], overrides: [(path, text)].into(), with_tests: true, ..Inputs::default() };
-        let console = Console::in_memory();
-        let loaded = Reporter::around(&console, &Default::default(), |reporter| load(&inputs, reporter));
-        let loaded = loaded.unwrap_or_else(|_| panic!("{}", console.captured().stderr));
+        let loaded = load_text(text);
         let (program, interpreter) = (&loaded.program, Interpreter::new(&loaded.program, &loaded.bytecode));
         let tests = program.function_ids().filter(|&id| program[id].test.is_some());
         tests.map(|id| interpreter.run_unit_test(id, 100_000).is_ok()).collect::<Vec<_>>()
@@ -83,4 +88,23 @@ fn emitted_tests_pass_until_the_code_changes() {
         .replace("amount, 9", "0, 9")
         .replace("coins -= amount", "coins = 0"));
     assert_eq!(repaired.iter().filter(|passes| !**passes).count(), 2);
+}
+
+/// Decides nothing.
+struct GivesUp;
+
+impl Backend for GivesUp {
+    fn decide(&self, _: &Terms, _: &Procedure, _: &Budget) -> Vec<(GoalId, Verdict)> {
+        Vec::new()
+    }
+}
+
+#[test]
+fn only_a_confirmed_run_decides_what_the_solver_cannot() {
+    let (loaded, options) = (load_text(SOURCE.to_owned()), Options::default());
+    let prover = Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, &GivesUp, None);
+    let reports = prover.prove(&prover.targets(), &|_| {});
+    let status = |name: &str| reports.iter().find(|report| report.name.ends_with(name)).unwrap().status;
+    assert_eq!(["wrong_at_seven", "withdraw"].map(status), [Status::Failed; 2]);
+    assert_eq!(["weak_invariant", "weak_contract", "open_precondition"].map(status), [Status::Timeout; 3]);
 }

@@ -106,12 +106,15 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn is_code(&mut self, env: &Env<'a>, stated: &'a Exp, code: AbortCode) -> Known<bool> {
-        let code = match code {
-            AbortCode::Code(code) => Value::int(code),
-            AbortCode::ExecutionFailure => Value::int(-1),
-            AbortCode::Unspecified => return Err(Unknown::new(stated.loc, "the abort has no known code")),
-        };
-        Ok(self.eval(env, stated)? == code)
+        let value = self.eval(env, stated)?;
+        match code {
+            // The abstract contract of `error::canonical` lets a category stand for all of its codes.
+            AbortCode::Code(code) => {
+                Ok(value == Value::int(code) || self.monitor.has_abstracted && value == Value::int(code >> 16))
+            }
+            AbortCode::ExecutionFailure => Ok(value == Value::int(-1)),
+            AbortCode::Unspecified => Err(Unknown::new(stated.loc, "the abort has no known code")),
+        }
     }
 
     /// Checks a write against the `modifies` clauses of the function under check.

@@ -22,6 +22,8 @@ pub(crate) struct Monitor {
     running: Vec<FunId>,
     /// Whether the code that is running is one that proofs know only by a contract.
     is_summarized: bool,
+    /// Whether a function was called that its callers know by an `[abstract]` condition.
+    has_abstracted: bool,
     /// Whether suspendable invariants are off.
     is_suspended: bool,
     /// The roots that callers keep borrowed.
@@ -122,6 +124,7 @@ impl<'a> Machine<'a, '_> {
             }
         }
         self.note_event(function, &values);
+        self.monitor.has_abstracted |= item.spec.conditions.iter().any(|condition| !is_for_body(condition));
         let outer = (self.monitor.is_summarized, self.monitor.is_suspended);
         if let Some(summary) = self.summary_of(function) {
             self.note_summary(loc, summary);

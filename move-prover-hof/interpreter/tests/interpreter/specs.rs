@@ -154,3 +154,14 @@ fn predicates_and_labels() {
     assert_eq!(findings(text, &[8, 1]), NONE);
     assert_eq!(findings(text, &[8, 0]), ["AbortIsCovered f"]);
 }
+
+#[test]
+fn a_category_stands_for_its_codes_only_by_an_abstract_contract() {
+    let text = "fun code(category: u64): u64 { (category << 16) + 5 }
+        spec code { pragma opaque; ensures [abstract] result == category; }
+        fun f(category: u64) { abort if (category == 0) 0x10005 else code(category) } // f
+        spec f { aborts_if true with 1; }";
+    assert_eq!(findings(text, &[1]), NONE);
+    assert_eq!(findings(text, &[2]), ["AbortCodeIsCovered f"]);
+    assert_eq!(findings(text, &[0]), ["AbortCodeIsCovered f"]);
+}

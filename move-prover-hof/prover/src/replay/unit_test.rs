@@ -30,6 +30,7 @@ impl Replay<'_> {
             module: item.module,
             answers: &witness.input.answers,
             signers: Vec::new(),
+            lambdas: Vec::new(),
             is_inside: false,
         };
         let name = format!("{}_breaks_line_{line}", item.name);
@@ -65,6 +66,8 @@ struct Writer<'a> {
     answers: &'a Answers,
     /// The test's parameters are `s0`, `s1`, ...
     signers: Vec<BigUint>,
+    /// The external functions that are written already.
+    lambdas: Vec<u32>,
     /// Whether the test uses what only the function's module may.
     is_inside: bool,
 }
@@ -247,6 +250,11 @@ impl Writer<'_> {
 
     /// A lambda that gives the answers of an external function, and aborts on other arguments.
     fn lambda(&mut self, number: u32, signature: &FunctionType) -> Text {
+        // Two lambdas are never equal.
+        if self.lambdas.contains(&number) {
+            return Err("one function value in two places".to_owned());
+        }
+        self.lambdas.push(number);
         let is_plain = |ty: &Type| {
             let abilities = self.program.abilities(ty.dereferenced(), &[]);
             abilities.copy && abilities.drop && !matches!(ty.dereferenced(), Type::Function(_))
