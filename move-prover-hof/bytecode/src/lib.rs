@@ -94,6 +94,11 @@ impl Bytecode {
         self.footprints.get(Key::Field(FieldId { holder, variant, position }))
     }
 
+    /// What a call of the function value that it returns at this position may touch.
+    pub fn result_footprint(&self, function: FunId, position: usize) -> &Footprint {
+        self.footprints.get(Key::Result(function, position))
+    }
+
     /// The functions that it calls or makes closures of, and those that its specifications name, also through spec
     /// functions.
     pub fn callees(&self, function: FunId) -> &[FunId] {

@@ -45,17 +45,20 @@ impl<'a> Encoder<'a> {
         }
         if body.is_none() || frame.duty != Duty::Skip {
             for (condition, holds) in self.preconditions(&self.program[function].spec, &entry)? {
+                if self.is_unproved(frame) && self.t.as_bool(holds) != Some(true) {
+                    return unsupported(loc, "relying on a precondition that nothing proves");
+                }
                 self.demand(frame, state.reached(), holds, condition.loc, "precondition does not hold at this call");
             }
         }
         self.check_argument_footprints(state, &call, &args, &entry, body.is_none())?;
         self.note_event(state, &call, &args);
 
-        let conforms = self.arguments_conform(function, &call.type_args, &args);
+        let conforms = self.excessive_arguments(function, &call.type_args, &args).is_empty();
         let is_native = self.cx.bytecode.body(function).is_none();
-        let outcome = (conforms && (is_native || self.plan.named.contains(&function)))
+        let outcome = (is_native || self.plan.named.contains(&function))
             .then(|| self.named_outcome(function, &call.type_args, &args, &state.memory, false));
-        if conforms && outcome.is_none() {
+        if outcome.is_none() {
             self.found.unlinked.insert(function);
         }
         let first_abort = self.out.aborts.len();
@@ -318,12 +321,6 @@ impl<'a> Encoder<'a> {
             return Ok(results);
         }
         let args = self.currents(state, &call.args, call.at.loc)?;
-        if !self.arguments_conform(call.function, &call.type_args, &args) {
-            return unsupported(
-                call.at.loc,
-                "calling this function in a specification with a function value that touches memory",
-            );
-        }
         let outcome = self.named_outcome(call.function, &call.type_args, &args, &state.memory, true);
         self.adopt_values(
             state,

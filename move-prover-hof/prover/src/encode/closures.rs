@@ -158,7 +158,11 @@ impl<'a> Encoder<'a> {
     }
 
     fn footprint_given(&mut self, function: FunId, type_args: &[Type], args: &[Option<Term>]) -> Footprint {
-        let mut footprint = self.cx.bytecode.footprint(function).instantiate(type_args);
+        self.with_arguments(self.cx.bytecode.footprint(function).instantiate(type_args), args)
+    }
+
+    /// Puts the footprints of the given arguments in place of the parameters that may be called.
+    pub(super) fn with_arguments(&mut self, mut footprint: Footprint, args: &[Option<Term>]) -> Footprint {
         for LocalId(param) in std::mem::take(&mut footprint.invoked) {
             match args.get(param as usize).copied().flatten() {
                 Some(value) if self.t.sort_of(value) == self.function_sort() => {

@@ -20,6 +20,9 @@ pub(super) struct Origin<'a> {
     writes: Option<(&'a [DeclaredWrite], Env<'a>)>,
 }
 
+/// Arguments by position, with their footprints. The callee's proof does not cover a call that has any.
+pub(super) type Excess = Vec<(usize, Footprint)>;
+
 type OutcomeAt<'a, 'b> = dyn Fn(&mut Encoder<'a>, &[Term], &Memories) -> Result<Outcome> + 'b;
 
 fn declared_writes<'a>(
@@ -96,10 +99,13 @@ impl<'a> Encoder<'a> {
         type_args: &[Type],
         args: &[Term],
         env: &Env<'a>,
+        excess: &Excess,
     ) -> Result<Term> {
         let mut conform = Vec::new();
         for (index, &arg) in args.iter().enumerate() {
-            if let Some(origin) = self.param_origin(function, type_args, index, env) {
+            let wider = excess.iter().find(|(position, _)| *position == index);
+            let wider = wider.map(|(_, footprint)| Origin { footprint: footprint.clone(), writes: None });
+            if let Some(origin) = wider.or_else(|| self.param_origin(function, type_args, index, env)) {
                 let param = &self.program[function].scope.locals[index];
                 conform.push(self.conforms(arg, &param.ty.instantiate(type_args), &origin)?);
                 self.closures.origins.insert(arg, Rc::new(origin));
@@ -255,13 +261,15 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// Whether each function value among the arguments touches only the types that its parameter allows.
-    pub(super) fn arguments_conform(&mut self, function: FunId, type_args: &[Type], args: &[Term]) -> bool {
+    /// The function values among the arguments that touch more types than their parameters allow.
+    pub(super) fn excessive_arguments(&mut self, function: FunId, type_args: &[Type], args: &[Term]) -> Excess {
         let params = self.program[function].scope.params().iter().zip(args).enumerate();
-        params.filter(|(_, (param, _))| matches!(param.ty, Type::Function(_))).all(|(index, (_, &arg))| {
+        let functions = params.filter(|(_, (param, _))| matches!(param.ty, Type::Function(_)));
+        let excessive = functions.filter_map(|(index, (_, &arg))| {
             let allowed = self.cx.bytecode.param_footprint(function, LocalId(index as u32)).instantiate(type_args);
             let actual = self.footprint_of_value(arg);
-            self.excess(&actual, &allowed).is_none()
-        })
+            self.excess(&actual, &allowed).map(|_| (index, actual))
+        });
+        excessive.collect()
     }
 }

@@ -4,6 +4,7 @@
 //! while that proof may still depend on the current one.
 
 use super::calls::{Call, outside_code};
+use super::conformance::Excess;
 use super::contracts::View;
 use super::execute::Duty;
 use super::global_invariants::Which;
@@ -21,6 +22,7 @@ impl<'a> Encoder<'a> {
         &mut self,
         function: FunId,
         type_args: &[Type],
+        excess: &Excess,
         symbol: Symbol,
         form: &Form,
     ) -> Result<()> {
@@ -28,7 +30,8 @@ impl<'a> Encoder<'a> {
         let (vars, memory, args) = self.outcome_variables(symbol, form);
         let outcome = self.apply_outcome(symbol, form, None, &args, &memory);
         let entry = self.contract_env(function, type_args, &args, memory.clone());
-        let mut covered = vec![self.declare_params(function, type_args, &args, &entry)?];
+        let mut covered = vec![self.declare_params(function, type_args, &args, &entry, excess)?];
+        let is_proved = excess.is_empty() && !self.plan.refuted.contains(&function);
         let required =
             t.all(self.preconditions(&self.program[function].spec, &entry)?.into_iter().map(|(_, holds)| holds));
         // A precondition that speaks of itself defines nothing.
@@ -52,23 +55,23 @@ impl<'a> Encoder<'a> {
 
         let (mode, binders) =
             (std::mem::replace(&mut self.mode, Mode::Define), std::mem::replace(&mut self.binders, vars.clone()));
-        let by_contract = match self.plan.refuted.contains(&function) {
-            true => Ok(t.bool(true)),
-            false => self.contract_facts(function, &entry, &args, &memory, &outcome),
+        let by_contract = match is_proved {
+            true => self.contract_facts(function, &entry, &args, &memory, &outcome),
+            false => Ok(t.bool(true)),
         };
         if !self.cx.is_opaque(function) {
             self.found.relied_on.insert(function);
         }
-        let by_body = self.body_facts(function, type_args, &entry, &args, &memory, &outcome);
+        let by_body = self.body_facts(function, type_args, &entry, (&args, &memory), &outcome, is_proved);
         (self.mode, self.binders) = (mode, binders);
 
         let is_kept = |ids: &[_]| {
             ids.iter().any(|id| form.written.contains(id)) && ids.iter().all(|id| form.accessed.contains(id))
         };
         let kept = t.implies(t.not(outcome.aborts), t.all(self.invariants_at(&outcome.memory, which, is_kept)?));
-        let valid = self.outcome_is_valid(form, &outcome, covered)?;
+        let valid = self.outcome_is_valid(form, &outcome, t.and(covered, t.bool(is_proved)))?;
         // A body that cannot be modelled is merely not known.
-        let facts = t.all([by_contract?, by_body.unwrap_or(t.bool(true)), kept]);
+        let facts = t.all([by_contract?, by_body.unwrap_or(t.bool(true)), t.implies(t.bool(is_proved), kept)]);
         self.define(symbol, &vars, t.and(valid, t.implies(covered, facts)));
         self.trust_contract(function);
         if self.may_not_terminate(function) {
@@ -118,9 +121,9 @@ impl<'a> Encoder<'a> {
         function: FunId,
         type_args: &[Type],
         entry: &Env<'a>,
-        args: &[Term],
-        memory: &Memories,
+        (args, memory): (&[Term], &Memories),
         outcome: &Outcome,
+        is_proved: bool,
     ) -> Result<Term> {
         let t = self.t;
         let item = &self.program[function];
@@ -136,11 +139,7 @@ impl<'a> Encoder<'a> {
                     (Some(results), _) => results,
                     (None, Some(body)) => {
                         let mut frame = this.enter(None, &state, &call, body, Vec::new())?;
-                        frame.duty = if this.cx.is_verified(function) && !this.plan.refuted.contains(&function) {
-                            Duty::Assume
-                        } else {
-                            Duty::Skip
-                        };
+                        frame.duty = if is_proved && this.cx.is_verified(function) { Duty::Assume } else { Duty::Skip };
                         let results = this.run_body(&frame, &mut state, call.args.clone())?;
                         if !this.is_dead(&state) {
                             let (values, finals) = (

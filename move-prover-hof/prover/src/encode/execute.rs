@@ -72,7 +72,17 @@ impl<'a> Encoder<'a> {
 
     /// For what later steps build on: it is proved here unless the function's own proof covers it.
     pub(super) fn demand(&mut self, frame: &Frame, reached: Term, claim: Term, loc: Loc, message: &str) {
-        self.discharge(if frame.duty == Duty::Skip { Duty::Prove } else { frame.duty }, reached, claim, loc, message);
+        let duty = match frame.duty {
+            _ if self.is_unproved(frame) => Duty::Skip,
+            Duty::Skip => Duty::Prove,
+            duty => duty,
+        };
+        self.discharge(duty, reached, claim, loc, message);
+    }
+
+    /// Whether nothing proves the frame's goals, here or elsewhere.
+    pub(super) fn is_unproved(&self, frame: &Frame) -> bool {
+        self.mode == Mode::Define && frame.duty != Duty::Assume
     }
 
     /// Runs the function and leaves `state` at its return, or dead. Its slots are still in place.

@@ -113,6 +113,7 @@ impl<'a> Encoder<'a> {
                             let allowed = this.cx.bytecode.param_footprint(known.function, LocalId(index as u32));
                             let allowed = allowed.instantiate(&known.type_args);
                             guard = t.and(guard, this.stays_within(arg, &allowed));
+                            this.set_footprint(arg, allowed.clone());
                             footprint.include(&allowed);
                         }
                     }

@@ -126,6 +126,9 @@ impl<'a> Encoder<'a> {
     }
 
     fn written_invariants(&mut self, running: &Running<'a, '_>, state: &State) -> Result<Vec<(Loc, Term)>> {
+        if self.is_unproved(running.frame) {
+            return Ok(Vec::new());
+        }
         let spec = &running.info.spec;
         let env = self.env_in_code(running.frame, state, &spec.exps(), None, running.info.loc)?;
         let env = self.with_lets(env, spec);

@@ -2,8 +2,9 @@
 
 use move_prover_ivl::{Op, Sort, Term, Terms};
 
-/// An integer over `params`, from the arguments of the recursive calls and the comparisons that guard them.
-pub(super) fn guess_measure(t: &Terms, params: &[Term], calls: &[Vec<Term>], conditions: &[Term]) -> Term {
+/// Integers over `params`, most significant first,
+/// from the arguments of the recursive calls and the comparisons that guard them.
+pub(super) fn guess_measure(t: &Terms, params: &[Term], calls: &[Vec<Term>], conditions: &[Term]) -> Vec<Term> {
     let mentions = |term: Term, part: Term| {
         let mut found = false;
         t.visit(term, &mut |inner| found |= inner == part);
@@ -45,13 +46,23 @@ pub(super) fn guess_measure(t: &Terms, params: &[Term], calls: &[Vec<Term>], con
             }
         }
     }
-    let parts = if counters.is_empty() { others } else { counters };
-    parts.into_iter().fold(t.int(0), |sum, part| t.add(sum, part))
+    if counters.is_empty() { others } else { counters }
 }
 
-/// Whether a step from `before` to `after` is one that cannot go on for ever.
-pub(super) fn is_below(t: &Terms, after: Term, before: Term, may_stay: bool) -> Term {
-    t.and(t.le(t.int(0), before), if may_stay { t.le(after, before) } else { t.lt(after, before) })
+/// Whether a step from `before` to `after` is one that cannot go on for ever. With `may_stay`, something else
+/// must decrease where the measure does not.
+pub(super) fn is_below(t: &Terms, after: &[Term], before: &[Term], may_stay: bool) -> Term {
+    let part = |measure: &[Term], position: usize| measure.get(position).copied().unwrap_or(t.int(0));
+    (0..after.len().max(before.len())).rev().fold(t.bool(may_stay), |later, position| {
+        let (after, before) = (part(after, position), part(before, position));
+        t.or(t.and(t.le(t.int(0), before), t.lt(after, before)), t.and(t.le(after, before), later))
+    })
+}
+
+/// A measure over `params`, at `args`.
+pub(super) fn measure_at(t: &Terms, measure: &[Term], params: &[Term], args: &[Term]) -> Vec<Term> {
+    let actuals: Vec<(Term, Term)> = params.iter().copied().zip(args.iter().copied()).collect();
+    measure.iter().map(|&part| t.substitute(part, &actuals)).collect()
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

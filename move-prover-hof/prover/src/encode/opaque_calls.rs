@@ -65,6 +65,7 @@ impl<'a> Encoder<'a> {
         let mut fresh = |ty: &Type| self.fresh_valid(&item.name, ty, state.reached());
         let results: Vec<Term> = result.flattened().iter().map(&mut fresh).collect::<Result<_>>()?;
         let finals: Vec<Term> = params.iter().filter(|ty| ty.is_mut_ref()).map(fresh).collect::<Result<_>>()?;
+        self.declare_results(state, call, args, &results);
         self.run_updates(function, &entry, &results, &finals, state)?;
         let exit = self.exit_env(function, &entry, &results, &finals, state.memory.clone());
         for (_, holds) in self.postconditions(function, exit.clone(), View::Caller)? {
@@ -89,6 +90,20 @@ impl<'a> Encoder<'a> {
         }
         let outcome = Outcome { requires: aborts, aborts, code: aborts, results, finals, memory: Default::default() };
         self.adopt_values(state, &call.args, &outcome, &result, loc)
+    }
+
+    /// A function value that is returned touches no more than the ones that the body may return.
+    fn declare_results(&mut self, state: &State, call: &Call, args: &[Term], results: &[Term]) {
+        let types = self.program[call.function].result.flattened().iter().zip(results).enumerate();
+        for (position, (_, &result)) in types.filter(|(_, (ty, _))| matches!(ty, Type::Function(_))) {
+            if self.usable_body(call.function).is_some() {
+                let footprint = self.cx.bytecode.result_footprint(call.function, position).instantiate(&call.type_args);
+                let footprint = self.with_arguments(footprint, &args.iter().copied().map(Some).collect::<Vec<_>>());
+                let stays_within = self.stays_within(result, &footprint);
+                self.assume(state.reached(), stays_within);
+                self.set_footprint(result, footprint);
+            }
+        }
     }
 
     /// A label that the contract leaves free is some state.

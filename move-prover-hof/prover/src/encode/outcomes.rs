@@ -3,6 +3,7 @@
 //!
 //! There is a symbol for each named function, and one for the unknown values of each type and footprint.
 
+use super::conformance::Excess;
 use super::memory::{Memories, MemoryId};
 use super::validity::Validity;
 use super::{Encoder, Result, unsupported};
@@ -48,9 +49,12 @@ pub(super) struct Unknown {
     pub footprint: Footprint,
 }
 
+/// A function, its type arguments, and those of its arguments that exceed their footprints.
+type Instance = (FunId, Vec<Type>, Excess);
+
 #[derive(Default)]
 pub(super) struct Outcomes {
-    named: FxHashMap<(FunId, Vec<Type>), (Symbol, Rc<Form>)>,
+    named: FxHashMap<Instance, (Symbol, Rc<Form>)>,
     defined: FxHashSet<Symbol>,
     pub unknown: Vec<Unknown>,
 }
@@ -73,9 +77,7 @@ impl<'a> Encoder<'a> {
         }
         if let Some(closure) = self.as_closure(value) {
             let all = closure.all_args(&node.args, args);
-            if self.arguments_conform(closure.function, &closure.type_args, &all) {
-                return Ok(self.named_outcome(closure.function, &closure.type_args, &all, memory, true));
-            }
+            return Ok(self.named_outcome(closure.function, &closure.type_args, &all, memory, true));
         }
         if let Some(outcome) = self.spec_lambda_outcome(value, ty, args, memory, loc)? {
             return Ok(outcome);
@@ -147,7 +149,7 @@ impl<'a> Encoder<'a> {
         memory: &Memories,
         is_described: bool,
     ) -> Outcome {
-        let key = (function, type_args.to_vec());
+        let key = (function, type_args.to_vec(), self.excessive_arguments(function, type_args, args));
         let (symbol, form) = self.outcomes.named.get(&key).cloned().unwrap_or_else(|| {
             let item = &self.program[function];
             let mut footprint = self.cx.bytecode.footprint(function).clone();
@@ -163,7 +165,9 @@ impl<'a> Encoder<'a> {
                 }
             }
             let ty = self.closure_type(function, type_args, &vec![false; args.len()]);
-            let form = Rc::new(self.form(&ty, &footprint.instantiate(type_args)));
+            let mut footprint = footprint.instantiate(type_args);
+            key.2.iter().for_each(|(_, wider)| footprint.include(wider));
+            let form = Rc::new(self.form(&ty, &footprint));
             let symbol = self.declare_outcome(&item.name, &form, None);
             self.outcomes.named.insert(key.clone(), (symbol, form.clone()));
             (symbol, form)
@@ -171,7 +175,7 @@ impl<'a> Encoder<'a> {
         if is_described && self.outcomes.defined.insert(symbol) {
             self.found.named.insert(function);
             let form = form.clone();
-            self.later(move |this| this.describe_function(function, &key.1, symbol, &form));
+            self.later(move |this| this.describe_function(function, &key.1, &key.2, symbol, &form));
         }
         self.apply_outcome(symbol, &form, None, args, memory)
     }

@@ -189,9 +189,8 @@ impl Encoder<'_> {
 
     /// A goal that later goals may use.
     pub(super) fn assert(&mut self, reached: Term, claim: Term, loc: Loc, message: impl Into<String>) {
-        match self.mode {
-            Mode::Verify => self.goal(Statement::Assert, GoalKind::Condition, reached, claim, loc, message.into()),
-            _ => self.assume(reached, claim),
+        if self.mode == Mode::Verify {
+            self.goal(Statement::Assert, GoalKind::Condition, reached, claim, loc, message.into());
         }
     }
 

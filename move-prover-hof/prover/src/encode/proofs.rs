@@ -1,7 +1,7 @@
 //! `proof` blocks and lemmas.
 
 use super::contracts::View;
-use super::measure::{guess_measure, is_below};
+use super::measure::{guess_measure, is_below, measure_at};
 use super::output::{Boundary, Shown};
 use super::spec::{Domain, Env};
 use super::validity::Validity;
@@ -25,7 +25,7 @@ pub(super) struct Stage<'a> {
 #[derive(Default)]
 pub(super) struct Induction {
     /// What such applications must decrease. Absent in the trial run from which that is guessed.
-    measure: Option<Term>,
+    measure: Option<Vec<Term>>,
     calls: Vec<Vec<Term>>,
     conditions: Vec<Term>,
 }
@@ -126,10 +126,10 @@ impl<'a> Encoder<'a> {
                 return unsupported(loc, "a lemma that applies itself at other types");
             }
             induction.calls.push(args.clone());
-            if let Some(before) = induction.measure {
+            if let Some(before) = &induction.measure {
                 // A lemma that comes later may be applied to the same measure.
                 decreases =
-                    is_below(t, self.lemma_measure(call.lemma, &type_args, &args)?, before, call.lemma > target);
+                    is_below(t, &self.lemma_measure(call.lemma, &type_args, &args)?, before, call.lemma > target);
             }
         }
         let memory = self.memory_now(env)?;
@@ -174,7 +174,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Guessed from a trial run of the lemma's proof on variables, so that every proof in a cycle has the same.
-    fn lemma_measure(&mut self, id: LemmaId, type_args: &[Type], args: &[Term]) -> Result<Term> {
+    fn lemma_measure(&mut self, id: LemmaId, type_args: &[Type], args: &[Term]) -> Result<Vec<Term>> {
         let t = self.t;
         let params: Vec<Term> = args.iter().map(|&arg| t.bound("x", t.sort_of(arg))).collect();
         let (env, _) = self.lemma_env(id, type_args, &params, Default::default())?;
@@ -183,7 +183,7 @@ impl<'a> Encoder<'a> {
         self.out.roll_back(&checkpoint);
         trial.conditions.extend(self.preconditions(&self.program[id].spec, &env)?.into_iter().map(|(_, holds)| holds));
         let measure = guess_measure(t, &params, &trial.calls, &trial.conditions);
-        Ok(t.substitute(measure, &params.into_iter().zip(args.iter().copied()).collect::<Vec<_>>()))
+        Ok(measure_at(t, &measure, &params, args))
     }
 
     pub(super) fn encode_lemma(&mut self, id: LemmaId, type_args: &[Type]) -> Result<Boundary> {

@@ -72,7 +72,7 @@ impl<'a> Encoder<'a> {
         entry: &Env<'a>,
     ) -> Result<Option<usize>> {
         let item = &self.program[function];
-        let mut facts = vec![self.declare_params(function, type_args, args, entry)?];
+        let mut facts = vec![self.declare_params(function, type_args, args, entry, &Vec::new())?];
         let which = Which::in_force(self.cx.bytecode.suspends_invariants(function));
         facts.extend(self.invariants_at(&Default::default(), which, |_| true)?);
         let mut footprint = self.cx.bytecode.footprint(function).clone();
@@ -86,6 +86,11 @@ impl<'a> Encoder<'a> {
         let mut ids: Vec<_> = named.iter().map(|memory| self.memory_id(memory)).collect();
         ids.extend(self.invariant_memories());
         facts.push(self.initial_ghosts(function, &ids, &Default::default())?);
+        for (_, &signer) in
+            item.scope.params().iter().zip(args).filter(|(param, _)| *param.ty.dereferenced() == Type::Signer)
+        {
+            facts.push(self.is_transaction_signer(self.signer_address(signer)));
+        }
         let required = self.preconditions(&item.spec, entry)?;
         for fact in facts.into_iter().chain(required.iter().map(|(_, holds)| *holds)) {
             self.assume(self.t.bool(true), fact);

@@ -15,7 +15,7 @@ use crate::TrustKind;
 use aptos_framework::Native;
 use maps::MapOp;
 use move_model::{ConditionKind, FunId, Program, PropertyValue, SpecFunId, StructId, Type};
-use move_prover_ivl::Term;
+use move_prover_ivl::{Sort, Term};
 use move_syntax::Loc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -148,6 +148,10 @@ impl<'a> Encoder<'a> {
         Ok(Some(vec![Value::Plain(value)]))
     }
 
+    pub(super) fn is_transaction_signer(&mut self, address: Term) -> Term {
+        self.uninterpreted("signs the transaction", &[], &[address], Sort::BOOL).0
+    }
+
     fn write_argument(&mut self, state: &mut State, call: &Call, position: usize, value: Term) -> Result<()> {
         match &call.args[position] {
             Value::Mutable(reference) => self.write(state, reference, value, call.at.loc),
@@ -174,6 +178,15 @@ impl<'a> Encoder<'a> {
                 if self.program[function.module].address == 1u8.into() =>
             {
                 self.aggregator_spec_call(name, args, &function.result.instantiate(type_args))?
+            }
+            ("signer", "is_txn_signer" | "is_txn_signer_addr", _, &[arg]) => {
+                self.trust(
+                    TrustKind::NativeModel,
+                    function.loc,
+                    format!("{}, taken to hold of signer parameters", function.name),
+                );
+                let address = if self.t.sort_of(arg) == Sort::INT { arg } else { self.signer_address(arg) };
+                Some(self.is_transaction_signer(address))
             }
             ("type_info", "spec_is_struct", [ty], []) => Some(self.is_struct_type(ty)),
             _ => None,

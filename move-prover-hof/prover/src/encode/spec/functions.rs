@@ -4,7 +4,7 @@
 //! whatever the function and the measure, so a definition that does not terminate proves nothing.
 
 use super::{Env, Moment, Snapshot};
-use crate::encode::measure::{guess_measure, is_below};
+use crate::encode::measure::{guess_measure, is_below, measure_at};
 use crate::encode::validity::Validity;
 use crate::encode::{Encoder, Result, unsupported};
 use move_model::{Builtin, Exp, ExpKind, Lambda, LocalId, SpecFunId, Type};
@@ -201,16 +201,15 @@ impl<'a> Encoder<'a> {
             });
             guess_measure(t, &equation.vars, &calls, &conditions)
         };
-        let measures: Vec<Term> = equations.iter().map(measure_of).collect();
+        let measures: Vec<Vec<Term>> = equations.iter().map(measure_of).collect();
         let mut facts = Vec::new();
         for (rank, equation) in equations.iter().enumerate() {
             let decreases = |call: Term| {
                 let node = t.node(call);
                 let callee = in_cycle(equation, &node.op)?;
-                let actuals: Vec<(Term, Term)> =
-                    equations[callee].vars.iter().copied().zip(node.args.iter().copied()).collect();
+                let after = measure_at(t, &measures[callee], &equations[callee].vars, &node.args);
                 // A call of a function that comes later may leave the measure as it is.
-                Some(is_below(t, t.substitute(measures[callee], &actuals), measures[rank], callee > rank))
+                Some(is_below(t, &after, &measures[rank], callee > rank))
             };
             let terminates = self.when_evaluated(equation.body, &decreases, &mut FxHashMap::default());
             facts.push(t.implies(terminates, t.eq(t.apply(equation.symbol, &equation.vars), equation.body)));
