@@ -57,11 +57,33 @@ module 0x42::loops {
 
     fun has_zero(v: &vector<u64>): bool { v.any(|x| *x == 0) }
 
-    // No invariant is found for the sum, so the contract is partial.
+    // These get a recursive spec function.
     fun sum(v: &vector<u64>): u64 {
         let sum = 0;
         for (i in 0..v.length()) { sum += v[i] };
         sum
+    }
+
+    fun count_even(v: &vector<u64>): u64 {
+        let count = 0;
+        v.for_each_ref(|x| if (*x % 2 == 0) count += 1);
+        count
+    }
+
+    fun reduce<T: copy + drop>(v: vector<T>, start: T, f: |T, T|T has copy + drop): T { v.fold(start, |all, x| f(all, x)) }
+
+    fun positive(v: vector<u64>): vector<u64> { v.filter(|x| *x > 0) }
+
+    // Nothing counts the rounds, so the contract is partial.
+    fun gcd(a: u64, b: u64): u64 {
+        while (b != 0) { (a, b) = (b, a % b) };
+        a
+    }
+
+    fun client_sum(): u64 { sum(&vector[1, 2]) }
+    spec client_sum {
+        pragma inference = none;
+        ensures result == 3;
     }
 
     fun client_small(v: &vector<u64>): u64 { if (all_small(v) && !v.is_empty()) v[0] else 0 }

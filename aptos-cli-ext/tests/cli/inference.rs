@@ -59,6 +59,18 @@ fn a_contract_that_the_code_has_outgrown_is_replaced() {
 }
 
 #[test]
+fn the_spec_function_of_a_fold_is_replaced_with_the_contract() {
+    let code = "module app::m { fun sum(v: vector<u64>): u64 { v.fold(0, |sum, x| sum + x / 2) } }";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write"]).exits(0).says("1 exact");
+    folder.replace("sources/m.move", "x / 2", "x / 3");
+    infer(&folder, &["--write"]).exits(0).says("1 exact");
+    let specs = folder.read("sources/m.spec.move");
+    assert!(specs.contains("before + v[rounds - 1] / 3") && !specs.contains("/ 2"), "{specs}");
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
 fn keeps_comments_line_ends_and_the_byte_order_mark() {
     let specs = "spec app::m {\r\n\t// Mine.\r\n\tspec twice {\r\n\t\tensures result >= x; // grows\r\n\t}\r\n}\r\n";
     let code = format!("\u{feff}{}", CODE.replace('\n', "\r\n").replace("    ", "\t"));
@@ -106,14 +118,14 @@ fn names_the_loop_that_needs_help() {
     let code = "module app::m {
         fun sum(v: &vector<u64>): u64 {
             let sum = 0;
-            for (i in 0..v.length()) { sum = sum * 31 + v[i] };
+            while (sum < v.length()) { sum = sum * 31 + v[sum] };
             sum
         }
     }";
     let folder = Folder::package(&[("sources/m.move", code)]);
     infer(&folder, &["--write", "--fail-on-warning"]).exits(1);
     assert!(!folder.path("sources/m.spec.move").exists());
-    infer(&folder, &["--write"]).exits(0).says("`sum` is partial").says("for (i in 0..v.length())");
+    infer(&folder, &["--write"]).exits(0).says("`sum` is partial").says("while (sum < v.length())");
     let specs = folder.read("sources/m.spec.move");
     assert!(specs.contains("aborts_if_is_partial") && !specs.contains("opaque"), "{specs}");
     folder.prove(&[]).exits(0);

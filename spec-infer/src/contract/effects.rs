@@ -118,7 +118,11 @@ impl Builder<'_> {
                 clauses.push(Clause { guard, body: t.make(Op::Forall, vec![address, same], &Type::Bool) });
                 continue;
             };
-            for &address in addresses {
+            for (position, &address) in addresses.iter().enumerate() {
+                // Where two addresses are the same, the later one speaks for both.
+                let guard = t.all([guard].into_iter().chain(
+                    addresses[position + 1..].iter().map(|&later| t.not(t.eq(address.min(later), address.max(later)))),
+                ));
                 let (cell, value) = (t.cell(memory, ty, address), t.global(memory, ty, address));
                 let whole = t.raw(Op::Cell, vec![t.exists(memory, ty, address), value], &Type::unit());
                 let cases = Some(cell).filter(|&cell| t.size(cell) <= 4 * MAX_SPLIT_SIZE).map(|cell| t.cases(cell));

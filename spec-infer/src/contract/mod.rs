@@ -1,6 +1,7 @@
 //! From the claims of a function to the clauses of its contract.
 
 mod effects;
+mod ensures;
 mod finals;
 mod projection;
 mod solving;
@@ -9,6 +10,7 @@ use crate::context::Context;
 use crate::invariants::calls_to_open;
 use crate::logic::{Facts, Op, Term, Terms};
 use crate::wp::{Analysis, Claim, Event, Exit};
+use ensures::simplified;
 use move_model::{ConditionKind, PropertyValue, Type};
 use move_stackless_bytecode::Body;
 use move_syntax::Loc;
@@ -177,22 +179,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn output_clauses(&self) -> Vec<Clause> {
-        let t = self.t;
-        let equations = |&Output { place, value }: &Output| {
-            let is_split = t.size(value) <= MAX_SPLIT_SIZE && t.ty(value) != Type::Bool;
-            let cases =
-                Some(value).filter(|_| is_split).map(|value| t.cases(value)).filter(|cases| cases.len() <= MAX_CASES);
-            let equation =
-                move |value: Term| t.raw(Op::Binary(move_model::BinaryOp::Eq), vec![place, value], &Type::Bool);
-            cases
-                .unwrap_or_else(|| vec![(t.bool(true), value)])
-                .into_iter()
-                .map(move |(guard, value)| Clause { guard, body: equation(value) })
-        };
-        self.outputs.iter().flat_map(equations).collect()
-    }
-
     /// The condition of an abort, unless it rests on what the loops' invariants leave open.
     fn abort_condition(&self, loops: &Loops, claim: &Claim) -> Option<Term> {
         loops.is_possible(claim.abort_condition(self.t).unwrap_or(self.t.bool(false)), &claim.inside)
@@ -253,49 +239,4 @@ impl<'a> Builder<'a> {
             assumed.without_subsumed(found).into_iter().filter(|&abort| !not_written.refutes(abort)).collect();
         returned
     }
-
-    fn find_ensures(&mut self, loops: &Loops, clauses: Vec<Clause>, returned: &Facts, written: &Written) {
-        let t = self.t;
-        if returned.is_contradictory {
-            return;
-        }
-        let clauses: Vec<Clause> = clauses.into_iter().map(|clause| self.as_mutation(returned, clause)).collect();
-        let (closed, open): (Vec<Clause>, Vec<Clause>) =
-            clauses.into_iter().partition(|clause| t.free_variables(t.and(clause.guard, clause.body)).is_empty());
-        self.contract.gaps.extend(
-            loops.undescribed(&open).into_iter().map(|loc| (loc, "the invariants do not say what this computes")),
-        );
-        let known = returned.with(t.all(written.ensures.iter().copied()));
-        for clause in closed.into_iter().chain(loops.project(returned, &open, &self.outputs)) {
-            let Some(clause) = simplified(returned, clause) else { continue };
-            let is_written =
-                !written.ensures.is_empty() && !known.is_contradictory && known.with(clause.guard).proves(clause.body);
-            match self.contract.ensures.iter_mut().find(|other| other.body == clause.body) {
-                _ if is_written => {}
-                Some(same) => same.guard = returned.shortest(t.or(same.guard, clause.guard)),
-                None => self.contract.ensures.push(clause),
-            }
-        }
-        for clause in self.contract.labels.values_mut().flatten() {
-            clause.guard = Facts::new(t).shortest(clause.guard);
-        }
-    }
-}
-
-/// The clause in its shortest form; nothing if it is always true.
-fn simplified(facts: &Facts, clause: Clause) -> Option<Clause> {
-    let t = facts.t;
-    let guard = facts.shortest(clause.guard);
-    let inside = facts.with(guard);
-    let node = t.node(clause.body);
-    let body = match node.args[..] {
-        // An output stays alone on the left.
-        [output, value]
-            if node.op == Op::Binary(move_model::BinaryOp::Eq) && t.is_number(output) && output != value =>
-        {
-            t.raw(node.op.clone(), vec![output, inside.simplify(value)], &Type::Bool)
-        }
-        _ => inside.simplify(t.make(node.op.clone(), node.args.clone(), &node.ty)),
-    };
-    (!inside.is_contradictory && t.as_bool(body) != Some(true)).then_some(Clause { guard, body })
 }

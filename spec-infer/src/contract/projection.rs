@@ -64,6 +64,10 @@ impl Loops<'_> {
         let counters: Vec<Term> = loops.iter().flat_map(|(info, _)| self.counters(info)).collect();
         let formula = self.with_known_elements(formula, facts);
         let (solutions, facts) = solve(&nothing, facts, &unknowns, &counters);
+        let is_natural = |(unknown, _): &&(Term, Term)| matches!(t.ty(*unknown), Type::Int(int) if !int.signed);
+        let facts = t.all(
+            [facts].into_iter().chain(solutions.iter().filter(is_natural).map(|&(_, value)| t.le(t.int(0), value))),
+        );
         let numbers: Vec<(Term, Term)> =
             counters.iter().map(|&counter| (counter, t.variable("i", &t.ty(counter)))).collect();
         let numbered = |term: Term| t.substitute(term, &numbers);
@@ -113,6 +117,12 @@ impl Loops<'_> {
             .map(|part| t.substitute(part, &[(variable, number)]))
             .collect();
         let parts = t.conjuncts(Facts::new(t).with(t.all(outside.iter().copied())).simplify(t.all(parts)));
+        let strict = |part: Term| {
+            let (Op::Binary(BinaryOp::Ne), &[a, b]) = (&t.node(part).op, &t.node(part).args[..]) else { return part };
+            let known = Facts::new(t).with(t.all(parts.iter().copied()));
+            [t.lt(a, b), t.lt(b, a)].into_iter().find(|&side| t.is_number(a) && known.proves(side)).unwrap_or(part)
+        };
+        let parts = t.conjuncts(Facts::new(t).simplify(t.all(parts.iter().map(|&part| strict(part)))));
         let bound = |part: Term, is_upper: bool| match t.inequalities(part).as_deref() {
             Some(rows) => rows
                 .iter()

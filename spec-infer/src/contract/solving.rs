@@ -48,6 +48,18 @@ impl<'a> Builder<'a> {
         for id in order {
             let unknowns = unknowns_of(t, &all[id].summary);
             let known = Facts::new(t).with(all[id].guard);
+            // An output keeps its variable if that is a fold, so that the bounds on it are not lost.
+            let is_fold = |variable: Term| {
+                all[id].in_round.iter().any(|&fact| matches!(t.node(fact).args[..], [left, right] if left == variable && matches!(t.node(right).op, Op::Apply(..))))
+            };
+            let kept: Vec<Term> = self
+                .outputs
+                .iter()
+                .map(|output| output.value)
+                .filter(|&value| is_fold(value))
+                .flat_map(|value| [value, t.len(value)])
+                .collect();
+            let unknowns: Vec<Term> = unknowns.into_iter().filter(|unknown| !kept.contains(unknown)).collect();
             let (solutions, rest) = solve(&known, t.all(all[id].at_end.iter().copied()), &unknowns, &[]);
             let change = |term: Term| solutions.iter().fold(term, |term, &pair| t.substitute(term, &[pair]));
             self.rewrite(ensures, &|claim| !claim.inside.contains(&id), &change);

@@ -4,6 +4,7 @@ use super::rounds::{Quantity, Rounds};
 use crate::logic::{Facts, Op, Term};
 use crate::wp::{Analysis, Exit, Symbol};
 use move_model::{BinaryOp, ConditionKind, Type};
+use num_bigint::BigInt;
 use num_traits::Signed;
 
 /// What the function has to establish, in terms of the values on leaving its loops.
@@ -24,12 +25,15 @@ pub(super) fn propose(rounds: &Rounds, goals: &[Term]) -> Vec<(Term, bool)> {
     // These are as good as certain, so the others are simplified with them.
     let known = Facts::new(t).with(t.all(scalars.iter().copied()));
     scalars.extend(rounds.quantities.iter().flat_map(|&quantity| growth(rounds, quantity)));
+    let bounded = known.with(t.all(rounds.quantities.iter().flat_map(|&quantity| step_bounds(rounds, quantity))));
     let tests = t.conjuncts(rounds.summary.repeats).into_iter().filter(|&test| !is_linear(rounds, test));
     let mut facts: Vec<Term> =
         tests.filter_map(|test| rounds.in_every_round(&[], &|before| rounds.in_round(test, before))).collect();
     facts.extend(rounds.symbols.iter().flat_map(|symbol| contents(rounds, symbol)));
+    let folded = |variable: Term| Some(t.eq(variable, rounds.folded(variable, rounds.count()?)?));
+    facts.extend(rounds.folds.iter().filter_map(|fold| folded(fold.variable)));
     let survived = rounds.summary.aborts.iter().filter_map(|&aborts| {
-        let open = known.with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part))));
+        let open = bounded.with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part))));
         let rest = Some(open.simplify(aborts)).filter(|&rest| !is_polynomial(rounds, rest) || rounds.is_fixed(rest))?;
         let is_test = |part: &Term| *part != rest && t.conjuncts(rounds.summary.repeats).contains(part);
         let cause = t.all(t.conjuncts(aborts).into_iter().filter(|part| !is_test(part) && !open.is_contradictory));
@@ -59,7 +63,8 @@ fn is_polynomial(rounds: &Rounds, formula: Term) -> bool {
     let is_lookup = |part: Term| {
         matches!(t.node(part).op, Op::At | Op::Call(_) | Op::Apply(..) | Op::Global | Op::Exists(_) | Op::Contains)
     };
-    !t.subterms([formula]).into_iter().any(|part| is_lookup(part) && !rounds.is_fixed(part))
+    let is_folded = |part: Term| rounds.folded(part, part).is_some();
+    !t.subterms([formula]).into_iter().any(|part| is_lookup(part) && !rounds.is_fixed(part) || is_folded(part))
 }
 
 fn equations(rounds: &Rounds, quantity: Term, value: Term) -> Vec<Term> {
@@ -96,6 +101,20 @@ fn bounds_from_test(rounds: &Rounds) -> Vec<Term> {
     bounds
 }
 
+/// A quantity whose step varies gets no further than its greatest steps take it.
+fn step_bounds(rounds: &Rounds, quantity: Quantity) -> Vec<Term> {
+    let (t, Quantity { now, initial, step }) = (rounds.t, quantity);
+    let (Some(count), Some((low, high)), None) =
+        (rounds.count(), rounds.completed.range_of(step), rounds.after(quantity, now))
+    else {
+        return Vec::new();
+    };
+    let is_small = |bound: &BigInt| matches!(t.ty(now), Type::Int(int) if bound.abs() < int.max_value());
+    let above = (high.is_positive() && is_small(&high)).then(|| t.le(now, t.add(initial, t.mul(count, t.int(high)))));
+    let below = (low.is_negative() && is_small(&low)).then(|| t.le(t.sub(initial, t.mul(count, t.int(-low))), now));
+    above.into_iter().chain(below).collect()
+}
+
 /// Bounds on a quantity, and its relation to the others.
 fn growth(rounds: &Rounds, quantity: Quantity) -> Vec<Term> {
     let (t, Quantity { now, initial, step }) = (rounds.t, quantity);
@@ -106,14 +125,7 @@ fn growth(rounds: &Rounds, quantity: Quantity) -> Vec<Term> {
     let mut facts = Vec::new();
     facts.extend(may_be(true).then(|| t.compare(BinaryOp::Ge, now, initial)));
     facts.extend(may_be(false).then(|| t.le(now, initial)));
-    if let (Some(count), Some((low, high)), None) = (rounds.count(), &range, rounds.after(quantity, now)) {
-        let is_small =
-            |bound: &num_bigint::BigInt| matches!(t.ty(now), Type::Int(int) if bound.abs() < int.max_value());
-        facts.extend(
-            (may_be(true) && is_small(high)).then(|| t.le(now, t.add(initial, t.mul(count, t.int(high.clone()))))),
-        );
-        facts.extend((may_be(false) && is_small(low)).then(|| t.le(t.sub(initial, t.mul(count, t.int(-low))), now)));
-    }
+    facts.extend(step_bounds(rounds, quantity));
     let grown = |quantity: Quantity| t.sub(quantity.now, quantity.initial);
     if let Some(stride) = t.as_int(step).filter(|stride| stride.abs() > 1.into() && rounds.counter.is_none()) {
         let distance = if stride.is_positive() { grown(quantity) } else { t.sub(initial, now) };

@@ -1,8 +1,11 @@
 //! Guesses at loop invariants. The prover keeps those that it can prove.
 
 mod candidates;
+mod folds;
 mod rounds;
 mod spelling;
+
+pub(crate) use folds::Fold;
 
 use crate::context::Context;
 use crate::logic::{Facts, Op, Term, Terms};
@@ -44,18 +47,24 @@ impl<'a> InvariantGuesser<'a> {
         InvariantGuesser { is_for_source: true, ..InvariantGuesser::new(program, bytecode) }
     }
 
-    /// The guesses at these positions, without those that the others imply.
+    /// The guesses at these positions, without those that earlier ones imply.
     pub(crate) fn distilled(&self, function: FunId, loop_index: usize, proved: &[usize]) -> Vec<Invariant> {
         let t = Terms::new(self.cx.program);
         let guesses = self.guesses(&t, function, loop_index);
         let mut kept: Vec<&(Term, Invariant)> = proved.iter().filter_map(|&position| guesses.get(position)).collect();
-        for position in (0..kept.len()).rev() {
-            let own = kept.remove(position);
-            if !Facts::new(&t).with(t.all(kept.iter().map(|(term, _)| *term))).proves(own.0) {
-                kept.insert(position, own);
-            }
-        }
+        let mut known = Facts::new(&t);
+        kept.retain(|(term, _)| {
+            let is_new = !known.proves(*term);
+            known.assume(*term);
+            is_new
+        });
         kept.into_iter().map(|(_, invariant)| invariant.clone()).collect()
+    }
+
+    /// What an exact `aborts_if` needs besides the loop's written invariants. These are not proved yet.
+    pub(crate) fn about_aborts(&self, function: FunId, loop_index: usize) -> Vec<Invariant> {
+        let guesses = self.guesses(&Terms::new(self.cx.program), function, loop_index).into_iter();
+        guesses.map(|(_, invariant)| invariant).filter(|invariant| invariant.only_rules_out_aborts).collect()
     }
 
     fn guesses(&self, t: &Terms, function: FunId, loop_index: usize) -> Vec<(Term, Invariant)> {
@@ -70,10 +79,12 @@ impl<'a> InvariantGuesser<'a> {
         let info = &body.loops[loop_index];
         let spelling = Spelling::new(&analysis, id, (self.is_for_source && !info.is_inlined).then_some(&info.visible));
         let mut guesses: Vec<(Term, Invariant)> = Vec::new();
+        let written = Facts::new(t).with(t.all(analysis.loops[id].invariants.iter().copied()));
         for (term, only_rules_out_aborts) in candidates::propose(&Rounds::new(&analysis, id), &goals) {
             let mut lowering = Lowering::new(t, function, info.loc);
             let spelled = spelling.spell(term).filter(|&spelled| t.size(spelled) <= MAX_SIZE);
             if let Some(exp) = spelled.and_then(|spelled| lowering.invariant(spelled))
+                && !written.proves(term)
                 && guesses.iter().all(|(known, _)| *known != term)
             {
                 guesses.push((term, Invariant { exp, bound_names: lowering.new_names, only_rules_out_aborts }));
@@ -88,6 +99,22 @@ impl LoopHints for InvariantGuesser<'_> {
         let t = Terms::new(self.cx.program);
         self.guesses(&t, function, loop_index).into_iter().map(|(_, invariant)| invariant.exp).collect()
     }
+}
+
+/// The folds of the loops that have no invariants.
+pub(crate) fn undeclared_folds(t: &Terms, cx: &Context, body: &Body) -> Vec<Fold> {
+    if body.loops.is_empty() {
+        return Vec::new();
+    }
+    let opened = calls_to_open(cx, body);
+    let mut analysis = Analysis::new(t, cx, body.function, &opened);
+    analysis.run(body);
+    let is_bare = |id: &usize| {
+        analysis.loops[*id].function == body.function
+            && body.loops[analysis.loops[*id].index].spec.conditions.is_empty()
+    };
+    let folds = (0..analysis.loops.len()).filter(is_bare).flat_map(|id| Rounds::new(&analysis, id).folds);
+    folds.filter(|fold| fold.declared.is_none()).collect()
 }
 
 /// The calls by which a round changes something through a `&mut` argument. Their bodies tell how.

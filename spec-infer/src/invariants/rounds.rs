@@ -1,5 +1,6 @@
 //! Solves the recurrences of a loop: what each variable holds after a number of rounds.
 
+use super::Fold;
 use crate::logic::{Facts, Op, Term, Terms};
 use crate::wp::{Analysis, LoopSummary, Symbol};
 use move_model::{BinaryOp, Type};
@@ -25,6 +26,7 @@ pub(super) struct Rounds<'a> {
     pub counter: Option<Quantity>,
     /// What holds in a round that is completed.
     pub completed: Facts<'a>,
+    pub folds: Vec<Fold>,
 }
 
 impl<'a> Rounds<'a> {
@@ -52,7 +54,13 @@ impl<'a> Rounds<'a> {
         let counters =
             quantities.iter().filter(|quantity| t.as_int(quantity.step).is_some_and(|step| step.abs().is_one()));
         let counter = counters.min_by_key(|quantity| !t.mentions(summary.repeats, quantity.now)).copied();
-        Rounds { t, analysis, summary, symbols, quantities, counter, completed }
+        let rounds = Rounds { t, analysis, summary, symbols, quantities, counter, completed, folds: Vec::new() };
+        let is_own = summary.function == analysis.function;
+        Rounds { folds: if is_own { rounds.find_folds() } else { Vec::new() }, ..rounds }
+    }
+
+    pub fn loop_count(&self) -> usize {
+        self.analysis.cx.bytecode.body(self.summary.function).map_or(0, |body| body.loops.len())
     }
 
     pub fn is_fixed(&self, term: Term) -> bool {
@@ -117,6 +125,9 @@ impl<'a> Rounds<'a> {
     pub fn in_round(&self, term: Term, rounds: Term) -> Term {
         let t = self.t;
         t.replace(term, &|part| {
+            if let Some(value) = self.folded(part, rounds) {
+                return Some(value);
+            }
             if let Some(&quantity) = self.quantities.iter().find(|quantity| quantity.now == part) {
                 return self.after(quantity, rounds);
             }

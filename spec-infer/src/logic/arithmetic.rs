@@ -247,8 +247,9 @@ impl Terms<'_> {
                 _ => order.is_ge(),
             }));
         }
+        let given = self.oriented(op, a, b);
         if self.has_named_number(a) || self.has_named_number(b) {
-            return None;
+            return Some(given);
         }
         let shifted = match op {
             BinaryOp::Lt => Some((BinaryOp::Le, difference.clone().offset(1))),
@@ -259,16 +260,31 @@ impl Terms<'_> {
         };
         let balanced = [(op, difference)].into_iter().chain(shifted).map(|(op, difference)| {
             let (left, right) = self.summands(&difference);
-            self.raw(
-                Op::Binary(op),
-                vec![self.chain(BinaryOp::Add, left), self.chain(BinaryOp::Add, right)],
-                &Type::Bool,
-            )
+            self.oriented(op, self.chain(BinaryOp::Add, left), self.chain(BinaryOp::Add, right))
         });
         // An equation such as `result == x - 1` reads best as it is.
         let slack = if matches!(op, BinaryOp::Eq | BinaryOp::Ne) && self.as_int(b).is_none() { 2 } else { 0 };
-        balanced
-            .min_by_key(|&term| self.size(term))
-            .filter(|&term| self.size(term) + slack <= self.size(a).saturating_add(self.size(b)))
+        let cost = |&term: &Term| {
+            (
+                self.size(term).saturating_add(if term == given { 0 } else { slack }),
+                self.node(term).args[1] != self.int(0),
+            )
+        };
+        [given].into_iter().chain(balanced).min_by_key(cost)
     }
+
+    /// With a constant on the right, and `==` for a number that is at its least.
+    fn oriented(&self, op: BinaryOp, a: Term, b: Term) -> Term {
+        let (op, a, b) = if self.as_int(a).is_some() { (mirrored(op), b, a) } else { (op, a, b) };
+        let is_least =
+            op == BinaryOp::Le && b == self.int(0) && matches!(self.node(a).op, Op::Param(_) | Op::Len | Op::Field(_));
+        let op = if is_least && matches!(self.ty(a), Type::Int(int) if !int.signed) { BinaryOp::Eq } else { op };
+        self.raw(Op::Binary(op), vec![a, b], &Type::Bool)
+    }
+}
+
+/// The operator that says the same of the operands in the other order.
+fn mirrored(op: BinaryOp) -> BinaryOp {
+    use BinaryOp::*;
+    [(Lt, Gt), (Gt, Lt), (Le, Ge), (Ge, Le)].into_iter().find(|pair| pair.0 == op).map_or(op, |pair| pair.1)
 }

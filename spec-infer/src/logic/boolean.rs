@@ -80,9 +80,9 @@ impl Terms<'_> {
     }
 
     /// The values that nested conditionals choose between, each once, with the condition for it.
-    pub fn cases(&self, term: Term) -> Vec<(Term, Term)> {
+    pub fn cases(&self, whole: Term) -> Vec<(Term, Term)> {
         // Newer terms come first, so each condition is complete before it is passed on.
-        let mut pending = BTreeMap::from([(term, self.bool(true))]);
+        let mut pending = BTreeMap::from([(whole, self.bool(true))]);
         let mut cases = Vec::new();
         while let Some((term, guard)) = pending.pop_last() {
             let node = self.node(term);
@@ -95,7 +95,19 @@ impl Terms<'_> {
                 *known = self.or(*known, self.and(guard, taken));
             }
         }
-        cases.reverse();
+        let (mut in_order, mut pending) = (Vec::new(), vec![whole]);
+        while let Some(term) = pending.pop() {
+            if !in_order.contains(&term) {
+                in_order.push(term);
+                pending.extend(
+                    Some(self.node(term))
+                        .filter(|node| node.op == Op::Ite)
+                        .iter()
+                        .flat_map(|node| [node.args[2], node.args[1]]),
+                );
+            }
+        }
+        cases.sort_by_key(|(_, value)| in_order.iter().position(|term| term == value));
         cases
     }
 
@@ -175,8 +187,16 @@ impl Terms<'_> {
                 self.ite(self.and(condition, a.args[0]), a.args[1], otherwise)
             }
             _ if b.op == Op::Ite && b.args[1] == then => self.ite(self.or(condition, b.args[0]), then, b.args[2]),
-            _ => return None,
+            _ => return self.conditional_summand(condition, then, otherwise),
         })
+    }
+
+    /// Keeps `if (c) x += k`, many times over, from doubling `x` each time.
+    fn conditional_summand(&self, condition: Term, then: Term, otherwise: Term) -> Option<Term> {
+        let (sum, zero) = (self.node(then), self.int(0));
+        let is_grown = sum.op == Op::Binary(BinaryOp::Add) && sum.args[0] == otherwise;
+        let is_conditional = || self.mentions_op(otherwise, |op| *op == Op::Ite);
+        (is_grown && is_conditional()).then(|| self.add(otherwise, self.ite(condition, sum.args[1], zero)))
     }
 
     fn junction(&self, op: &Op, args: &[Term]) -> Term {

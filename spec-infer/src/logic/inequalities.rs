@@ -8,8 +8,6 @@ use num_traits::{One, Signed};
 use std::collections::BTreeSet;
 
 const MAX_ROWS: usize = 80;
-/// Bounds of larger terms are not worked out.
-const MAX_BOUNDED_SIZE: usize = 120;
 
 /// Whether `rows`, with those of `known` that bear on them, cannot all be at least zero.
 pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Linear]) -> bool {
@@ -17,7 +15,10 @@ pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Linear]) -> 
     let mut unused: Vec<&Linear> = known.iter().collect();
     while let Some(atom) = rows.iter().flat_map(|row| row.factors.keys()).find(|atom| !atoms.contains(atom)).copied() {
         atoms.insert(atom);
-        rows.extend(unused.extract_if(.., |row| row.factors.contains_key(&atom)).cloned());
+        let is_about = |other: &Term| {
+            *other == atom || matches!(t.node(*other).op, Op::Binary(_)) && t.node(*other).args.contains(&atom)
+        };
+        rows.extend(unused.extract_if(.., |row| row.factors.keys().any(is_about)).cloned());
         rows.extend(rows_of_atom(t, atom));
         if rows.len() > MAX_ROWS {
             break;
@@ -74,6 +75,15 @@ fn rows_of_atom(t: &Terms, atom: Term) -> Vec<Linear> {
                 rows.push(remainder);
             }
         }
+        // Above all, a product is zero if a factor is.
+        (Op::Binary(BinaryOp::Mul), &[a, b]) => {
+            let highest = |factor: Term| bounds(t, factor).filter(|(low, _)| !low.is_negative()).map(|(_, high)| high);
+            if let Some((a_max, b_max)) = highest(a).zip(highest(b)) {
+                rows.extend(
+                    [t.linear(a).times(&b_max), t.linear(b).times(&a_max)].map(|row| row.plus(&minus_one, &own)),
+                );
+            }
+        }
         _ => {}
     }
     rows
@@ -81,11 +91,20 @@ fn rows_of_atom(t: &Terms, atom: Term) -> Vec<Linear> {
 
 /// The least and the greatest value. Quotients are taken only where the code has checked the divisor.
 pub(super) fn bounds(t: &Terms, term: Term) -> Option<(BigInt, BigInt)> {
+    let known = t.bounds.borrow().get(&term).cloned();
+    known.unwrap_or_else(|| {
+        let found = bounds_by_operator(t, term);
+        t.bounds.borrow_mut().insert(term, found.clone());
+        found
+    })
+}
+
+fn bounds_by_operator(t: &Terms, term: Term) -> Option<(BigInt, BigInt)> {
     if let Some(value) = t.as_int(term) {
         return Some((value.clone(), value));
     }
     let node = t.node(term);
-    let of = |position: usize| (t.size(term) <= MAX_BOUNDED_SIZE).then(|| bounds(t, node.args[position])).flatten();
+    let of = |position: usize| bounds(t, node.args[position]);
     let of_type = || if let Type::Int(int) = node.ty { Some((int.min_value(), int.max_value())) } else { None };
     let natural = |position: usize| of(position).filter(|(low, _)| !low.is_negative());
     match node.op {

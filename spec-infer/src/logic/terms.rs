@@ -3,6 +3,7 @@
 use super::Effect;
 use move_model::{BinaryOp, ConstId, FieldRef, FunId, Literal, LocalId, Program, SpecFunId, Type};
 use move_stackless_bytecode::Footprint;
+use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -145,11 +146,12 @@ pub(crate) struct Terms<'a> {
     pub program: &'a Program,
     store: RefCell<Store>,
     pub(super) effects: RefCell<Vec<Rc<Effect>>>,
+    pub(super) bounds: RefCell<FxHashMap<Term, Option<(BigInt, BigInt)>>>,
 }
 
 impl<'a> Terms<'a> {
     pub fn new(program: &'a Program) -> Terms<'a> {
-        Terms { program, store: RefCell::default(), effects: RefCell::default() }
+        Terms { program, store: RefCell::default(), effects: RefCell::default(), bounds: RefCell::default() }
     }
 
     pub fn node(&self, term: Term) -> Rc<Node> {

@@ -7,7 +7,7 @@ use crate::invariants::Invariant;
 use crate::logic::{Op, Term, Terms};
 use crate::text::{Layout, Line, Lowering, Names, Printer, Trees};
 use crate::{Placement, Settings};
-use move_model::{ConditionKind, Exp, FunId, PropertyValue};
+use move_model::{Exp, FunId, PropertyValue};
 use move_stackless_bytecode::Body;
 use move_syntax::{Diagnostic, Loc};
 use std::collections::BTreeSet;
@@ -23,6 +23,8 @@ pub(super) enum Part {
     Aborts(usize),
     /// The claim that the function aborts in no other case.
     NoOtherAborts,
+    /// The claim that the `aborts_if`s which the user wrote are all there is.
+    WrittenAbortsSuffice,
     Ensures(usize),
     Label(usize),
     /// By loop and position.
@@ -33,22 +35,32 @@ pub(super) enum Part {
 
 pub(super) type Tag = (FunId, Part);
 
+struct NewInvariants {
+    /// The loop.
+    loc: Loc,
+    last_written: Option<Loc>,
+    invariants: Vec<Invariant>,
+}
+
 pub(super) struct Draft<'a> {
     t: &'a Terms<'a>,
     pub function: FunId,
-    pub contract: Contract,
-    /// For each loop, its place and its new invariants.
-    loops: Vec<(Loc, Vec<Invariant>)>,
+    contract: Contract,
+    loops: Vec<NewInvariants>,
     pub rejected: BTreeSet<Part>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(t: &'a Terms<'a>, cx: &Context, body: &Body) -> Draft<'a> {
-        let of_loop = |(index, info): (usize, &move_stackless_bytecode::Loop)| {
-            (
-                info.loc,
-                cx.invariants.get(&(body.function, index)).filter(|_| !info.is_inlined).cloned().unwrap_or_default(),
-            )
+        let of_loop = |(index, info): (usize, &move_stackless_bytecode::Loop)| NewInvariants {
+            loc: info.loc,
+            last_written: info.spec.conditions.last().map(|condition| condition.loc),
+            invariants: cx
+                .invariants
+                .get(&(body.function, index))
+                .filter(|_| !info.is_inlined)
+                .cloned()
+                .unwrap_or_default(),
         };
         let loops = body.loops.iter().enumerate().map(of_loop).collect();
         Draft { t, function: body.function, contract: contract::infer(t, cx, body), loops, rejected: BTreeSet::new() }
@@ -100,7 +112,11 @@ impl<'a> Draft<'a> {
                 (Part::Modifies, "modifies", plain(t.global_in(t.state(Op::Entry), ty, *address)))
             }),
         );
-        let aborts = contract.aborts.iter().enumerate().filter(|_| !self.is_mode("only_ensures"));
+        let aborts = contract
+            .aborts
+            .iter()
+            .enumerate()
+            .filter(|_| !self.is_mode("only_ensures") && !self.relies_on_written_aborts());
         clauses.extend(aborts.map(|(at, &condition)| (Part::Aborts(at), "aborts_if", plain(condition))));
         clauses.extend(contract.ensures.iter().enumerate().map(|(at, &clause)| (Part::Ensures(at), "ensures", clause)));
         clauses
@@ -151,11 +167,18 @@ impl<'a> Draft<'a> {
     }
 
     fn has_written_aborts(&self) -> bool {
-        self.t.program[self.function]
-            .spec
-            .conditions
-            .iter()
-            .any(|condition| matches!(condition.kind, ConditionKind::AbortsIf { .. }))
+        super::has_written_aborts(self.t.program, self.function)
+    }
+
+    /// Where the user's clauses claim to be complete, more are added only once a proof shows that they are not.
+    pub fn relies_on_written_aborts(&self) -> bool {
+        let is_complete =
+            self.has_written_aborts() && !self.t.program.pragma_is_set(self.function, "aborts_if_is_partial");
+        is_complete && !self.rejected.contains(&Part::WrittenAbortsSuffice)
+    }
+
+    pub fn needs_proof(&self) -> bool {
+        self.contract.needs_proof || self.relies_on_written_aborts() && !self.contract.aborts.is_empty()
     }
 
     /// Aborts that were left out because of a loop are taken to be impossible until a proof says otherwise.
@@ -164,7 +187,7 @@ impl<'a> Draft<'a> {
         let is_lost = |part: &Part| {
             *part == Part::NoOtherAborts || matches!(part, Part::Aborts(_)) && !self.rejected.contains(part)
         };
-        !self.is_mode("only_ensures") && (is_unproved || lost.iter().any(is_lost))
+        !self.is_mode("only_ensures") && !self.relies_on_written_aborts() && (is_unproved || lost.iter().any(is_lost))
     }
 
     fn is_exact_without(&self, lost: &BTreeSet<Part>) -> bool {
@@ -196,7 +219,7 @@ impl<'a> Draft<'a> {
             reasons.extend(
                 self.loops
                     .iter()
-                    .map(|(loc, _)| (*loc, "the invariants of this loop are too weak for an exact contract")),
+                    .map(|own| (own.loc, "the invariants of this loop are too weak for an exact contract")),
             );
         }
         reasons.retain(|(loc, _)| *loc != item.name_loc);
@@ -227,7 +250,7 @@ impl<'a> Draft<'a> {
         if settings.placement == Placement::SpecFilesOnly || program.pragma(self.function, "unroll").is_some() {
             return;
         }
-        for (index, (loc, invariants)) in self.loops.iter().enumerate() {
+        for (index, NewInvariants { loc, last_written, invariants }) in self.loops.iter().enumerate() {
             let line = |(position, invariant): (usize, &Invariant)| {
                 let printer =
                     Printer { names: &names, function: self.function, locals: &invariant.bound_names, labels: &[] };
@@ -239,9 +262,11 @@ impl<'a> Draft<'a> {
             };
             let lines: Vec<Line<Tag>> = invariants.iter().enumerate().filter_map(line).collect();
             // The loop of a lambda may be expanded more than once.
-            let is_single = self.loops.iter().filter(|(other, _)| other == loc).count() == 1;
-            if !lines.is_empty() && is_single && Layout::<Tag>::has_room_for_invariants(trees, *loc) {
-                layout.add_to_loop(self.function, *loc, lines);
+            let is_single = self.loops.iter().filter(|other| other.loc == *loc).count() == 1;
+            match last_written {
+                _ if lines.is_empty() || !is_single => {}
+                Some(last) => layout.add_after(*last, lines),
+                None => layout.add_to_loop(self.function, *loc, lines),
             }
         }
     }

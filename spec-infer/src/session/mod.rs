@@ -1,6 +1,7 @@
 //! One run of inference: a checked program goes in, the new texts of its files come out.
 
 mod draft;
+mod folds;
 mod footprints;
 mod sharing;
 mod stale;
@@ -70,7 +71,8 @@ pub struct Settings {
     pub placement: Placement,
     /// Whether exact contracts get `pragma opaque`.
     pub make_opaque: bool,
-    /// Whether to prove every contract. Those that rest on a guess, as about a loop, are always proved.
+    /// Whether to prove every contract. Those that rest on a guess, as about a loop, always are, and so are the
+    /// user's own conditions that they may disturb.
     pub verify_all: bool,
     /// These also choose the functions.
     pub prover: Options,
@@ -125,6 +127,8 @@ pub fn infer(host: &dyn Host, given: &Checked, settings: &Settings) -> Result<In
     let current = refreshed.as_ref().unwrap_or(given);
     let declared = session.declare_footprints(current)?;
     let current = declared.as_ref().unwrap_or(current);
+    let defined = session.declare_folds(current);
+    let current = defined.as_ref().unwrap_or(current);
     let mut inference = session.write_contracts(current)?;
     let before = |name: &str| {
         given.targets.iter().find(|&&file| given.sources.name(file) == name).map(|&file| given.sources.text(file))
@@ -190,9 +194,14 @@ impl Session<'_> {
     }
 
     fn find_invariants(&self, checked: &Checked, functions: &[FunId], cx: &mut Context) -> Result<(), Failure> {
-        let has_bare_loop = |id: &FunId| {
-            checked.bytecode.body(*id).is_some_and(|body| body.loops.iter().any(|info| info.spec.conditions.is_empty()))
-        };
+        let loops = |id: FunId| checked.bytecode.body(id).into_iter().flat_map(|body| &body.loops);
+        let supplier = InvariantGuesser::for_source(&checked.program, &checked.bytecode);
+        for &id in functions.iter().filter(|&&id| !has_written_aborts(&checked.program, id)) {
+            let written =
+                loops(id).enumerate().filter(|(_, info)| !info.spec.conditions.is_empty() && !info.is_inlined);
+            cx.invariants.extend(written.map(|(index, _)| ((id, index), supplier.about_aborts(id, index))));
+        }
+        let has_bare_loop = |id: &FunId| loops(*id).any(|info| info.spec.conditions.is_empty());
         let functions: Vec<FunId> = functions.iter().copied().filter(has_bare_loop).collect();
         if functions.is_empty() {
             return Ok(());
@@ -202,10 +211,11 @@ impl Session<'_> {
         let prover =
             Prover::new(&checked.sources, &program, &checked.bytecode, &self.options, self.backend()?, Some(&guesser));
         let of_function = |&id: &FunId| {
-            let loops = prover.inductive_invariants(id).into_iter().enumerate();
+            let loops =
+                prover.inductive_invariants(id).into_iter().enumerate().filter(|(_, proved)| !proved.is_empty());
             loops.map(|(index, proved)| ((id, index), guesser.distilled(id, index, &proved))).collect::<Vec<_>>()
         };
-        cx.invariants = functions.par_iter().flat_map_iter(of_function).collect::<Vec<_>>().into_iter().collect();
+        cx.invariants.extend(functions.par_iter().flat_map_iter(of_function).collect::<Vec<_>>());
         Ok(())
     }
 }
@@ -230,6 +240,10 @@ fn without_unrolling(program: &Program) -> Program {
         pragmas.0.remove("unroll");
     }
     program
+}
+
+fn has_written_aborts(program: &Program, function: FunId) -> bool {
+    program[function].spec.conditions.iter().any(|condition| matches!(condition.kind, ConditionKind::AbortsIf { .. }))
 }
 
 fn has_inferred_contract(program: &Program, function: FunId) -> bool {

@@ -71,6 +71,7 @@ pub(super) fn shared_terms(
         let is_worth_it = match names.get(&term) {
             _ if node.ty == Type::Bool => count > 1 && size >= 16,
             Some(_) => count > 1 && size >= 4 || size >= 24 && !roots.contains(&term),
+            None if matches!(node.op, Op::Binary(_)) => count > 1 && (count - 1).saturating_mul(size) >= 14,
             None => count > 1 && size >= 4 && (count - 1).saturating_mul(size) >= 10,
         };
         let is_shared = is_value
@@ -92,6 +93,8 @@ pub(super) fn shared_terms(
 
 /// About how much room the term takes.
 fn weight(t: &Terms, term: Term) -> usize {
-    let is_wordy = |part: &Term| matches!(t.node(*part).op, Op::AddressOf | Op::Results | Op::After(_) | Op::Choose);
+    let is_wordy = |part: &Term| {
+        matches!(t.node(*part).op, Op::AddressOf | Op::Apply(..) | Op::Results | Op::After(_) | Op::Choose)
+    };
     t.size(term).saturating_add(2 * t.subterms([term]).iter().filter(|part| is_wordy(part)).count())
 }

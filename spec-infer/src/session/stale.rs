@@ -3,7 +3,7 @@
 use super::verify::holder_name;
 use super::{Checked, Failure, Session, has_inferred_contract, with_callers};
 use crate::text::{Edits, Trees};
-use move_model::{Condition, FunId};
+use move_model::{Condition, ExpKind, FunId, SpecFunId};
 use move_syntax::{Diagnostic, Loc, SourceMap, ast};
 use std::collections::BTreeSet;
 
@@ -53,7 +53,7 @@ impl Session<'_> {
             let places = blocks
                 .flat_map(|&block| inferred_members(&trees, block))
                 .chain(loops.flat_map(|info| inferred_invariants(&checked.sources, &info.spec.conditions)));
-            for loc in places {
+            for loc in places.chain(inferred_folds(checked, &trees, id)) {
                 let text = checked.sources.text(loc.file);
                 // The white space before goes too, unless a comment ends there.
                 let before = text[..loc.start as usize].trim_end();
@@ -107,6 +107,37 @@ fn inferred_members(trees: &Trees, block: Loc) -> Vec<Loc> {
         }
     }
     removed
+}
+
+/// The spec functions that were inferred for the function's loops, with their comments, unless the user calls them.
+fn inferred_folds(checked: &Checked, trees: &Trees, function: FunId) -> Vec<Loc> {
+    let (program, item) = (&checked.program, &checked.program[function]);
+    let is_called = |id: SpecFunId| {
+        let conditions = program
+            .functions
+            .iter()
+            .flat_map(|other| &other.spec.conditions)
+            .filter(|condition| !is_inferred(condition));
+        let bodies =
+            program.spec_function_ids().filter(|&other| other != id).filter_map(|other| program[other].body.as_ref());
+        let mut is_called = false;
+        for exp in conditions.flat_map(Condition::exps).chain(bodies) {
+            exp.visit(&mut |part| {
+                is_called |= matches!(part.kind, ExpKind::SpecCall { function, .. } if function == id)
+            });
+        }
+        is_called
+    };
+    let with_comment = |id: SpecFunId| {
+        let (loc, tree) = (program[id].loc, trees.of(program[id].loc.file));
+        let member =
+            tree.modules.iter().flat_map(|module| &module.members).find(|member| member.loc.contains(loc))?.loc;
+        let before = checked.sources.text(loc.file)[..member.start as usize].trim_end();
+        let comment = before.lines().last()?.trim_start();
+        let is_inferred = comment.starts_with(super::folds::MARK) && comment.contains(&format!("`{}`", item.name));
+        (is_inferred && !is_called(id)).then(|| Loc { start: (before.len() - comment.len()) as u32, ..member })
+    };
+    program.spec_function_ids().filter(|&id| program[id].module == item.module).filter_map(with_comment).collect()
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -4,7 +4,7 @@ use super::draft::{Draft, Part, Tag};
 use super::{Checked, Failure, Session, Texts, with_callers, without_unrolling};
 use crate::invariants::InvariantGuesser;
 use crate::text::{Edited, Layout, Trees};
-use move_model::{FunId, Program, PropertyValue};
+use move_model::{FunId, ModuleId, Program, PropertyValue};
 use move_prover_hof::{Options, Prover, Report, Status, Target};
 use move_syntax::{Diagnostic, SourceMap};
 use std::collections::BTreeSet;
@@ -67,12 +67,16 @@ impl Session<'_> {
         trees: &Trees,
         drafts: &mut [Draft],
     ) -> Result<(Texts, Vec<Diagnostic>), Failure> {
-        let doubted = drafts
+        let affected = with_callers(base, drafts.iter().map(|draft| draft.function).collect());
+        let is_guessed = |id: FunId| drafts.iter().any(|draft| draft.function == id && draft.needs_proof());
+        let may_break = |id: FunId| {
+            base.bytecode.callees(id).iter().any(|callee| affected.contains(callee)) && has_obligations(base, id)
+        };
+        let mut pending: BTreeSet<FunId> = affected
             .iter()
-            .filter(|draft| self.settings.verify_all || draft.contract.needs_proof)
-            .map(|draft| draft.function)
+            .copied()
+            .filter(|&id| self.settings.verify_all || is_guessed(id) || may_break(id))
             .collect();
-        let mut pending: BTreeSet<FunId> = if self.settings.verify_all { with_callers(base, doubted) } else { doubted };
         let mut failing_anyway = BTreeSet::new();
         for turn in 0.. {
             let mut layout = Layout::new(trees, self.settings.placement, &base.targets);
@@ -115,7 +119,9 @@ impl Session<'_> {
                     .filter(|(function, _)| *function == draft.function)
                     .map(|(_, part)| *part)
                     .collect();
-                log::debug!("taking back from `{}`: {parts:?}", base.program[draft.function].name);
+                parts
+                    .iter()
+                    .for_each(|part| log::debug!("taking back {part:?} from `{}`", base.program[draft.function].name));
                 let is_hopeless = !parts.is_empty() && (turn >= MAX_TURNS || parts.is_subset(&draft.rejected));
                 draft.rejected.extend(parts.into_iter().chain(is_hopeless.then_some(Part::Everything)));
             }
@@ -136,7 +142,11 @@ impl Session<'_> {
         let mut tags = Vec::new();
         let draft_of =
             |id: FunId| drafts.iter().find(|draft| draft.function == id && !draft.rejected.contains(&Part::Everything));
-        for (failed, report) in self.failures(checked, names, false)? {
+        // A contract must hold of all runs, and pass the bounded proof that `prove` will make.
+        let is_unrolled = |id: &FunId| checked.program.pragma(*id, "unroll").is_some();
+        let unrolled = checked.program.function_ids().filter(is_unrolled).map(|id| holder_name(&checked.program, id));
+        let bounded = self.failures(checked, &unrolled.filter(|name| names.contains(name)).collect(), true)?;
+        for (failed, report) in self.failures(checked, names, false)?.into_iter().chain(bounded) {
             let name = holder_name(&checked.program, failed);
             let Some(function) = base.program.function_ids().find(|&id| base.program.function_name(id) == name) else {
                 continue;
@@ -146,12 +156,17 @@ impl Session<'_> {
                 .iter()
                 .filter(|diagnostic| diagnostic.is_error())
                 .inspect(|error| log::debug!("{}", error.render(&checked.sources, false)));
+            let is_slow_to_cover =
+                |error: &Diagnostic| report.status == Status::Timeout && error.loc == Some(checked.program[failed].loc);
             let blamed = |error: &Diagnostic| match tag_of(edited, &checked.sources, error) {
-                _ if error.message.starts_with("abort not covered")
-                    || error.notes.iter().any(|note| note.contains("abort not covered")) =>
-                {
-                    Some((function, Part::NoOtherAborts))
-                }
+                _ if error.message.starts_with("abort not covered") || is_slow_to_cover(error) => Some((
+                    function,
+                    if draft_of(function).is_some_and(Draft::relies_on_written_aborts) {
+                        Part::WrittenAbortsSuffice
+                    } else {
+                        Part::NoOtherAborts
+                    },
+                )),
                 _ if error.message.contains("permission to modify") => Some((function, Part::Modifies)),
                 tag => tag,
             };
@@ -180,4 +195,14 @@ impl Session<'_> {
 
 fn tag_of(edited: &Edited<Tag>, sources: &SourceMap, error: &Diagnostic) -> Option<Tag> {
     error.loc.iter().chain(error.labels.iter().map(|(loc, _)| loc)).find_map(|&loc| edited.tag_at(sources, loc))
+}
+
+/// Whether the function has something to prove that was there before inference.
+fn has_obligations(checked: &Checked, function: FunId) -> bool {
+    let program = &checked.program;
+    let is_own = |module: ModuleId| program[module].is_target;
+    !program[function].spec.conditions.is_empty()
+        || checked.bytecode.body(function).is_some_and(|body| body.specs().next().is_some())
+        || program.invariants.iter().any(|invariant| is_own(invariant.module))
+        || program.structs.iter().any(|item| is_own(item.module) && !item.spec.conditions.is_empty())
 }

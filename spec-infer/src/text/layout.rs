@@ -45,7 +45,6 @@ impl<'a, Tag: Copy> Layout<'a, Tag> {
     /// Adds the lines to the function's `spec` block, or to a new one.
     pub fn add_to_contract(&mut self, function: FunId, lines: Vec<Line<Tag>>) {
         let (item, step) = (&self.trees.program[function], self.step(function));
-        let is_script = self.trees.program[item.module].is_script;
         let may_change = |block: &&Loc| match self.placement {
             Placement::BesideCode => block.file == item.loc.file,
             Placement::SpecFilesAndLoops => self.files.contains(&block.file),
@@ -56,20 +55,22 @@ impl<'a, Tag: Copy> Layout<'a, Tag> {
             let indent = self.indent_at(block);
             return self.add_before_brace(block, indented(lines, &format!("{indent}{step}"), step), indent);
         }
-        let is_beside = self.placement == Placement::BesideCode || is_script;
-        let indent = if is_beside { self.indent_at(item.loc) } else { step };
-        let mut block = vec![Line::plain(format!("\n{indent}spec {} {{", item.name))];
-        block.extend(indented(lines, &format!("{indent}{step}"), step));
-        block.push(Line::plain(format!("\n{indent}}}")));
-        if !is_beside {
-            let blocks = self.blocks.entry(item.module).or_default();
-            blocks.extend((!blocks.is_empty()).then(|| Line::plain("\n")));
-            return blocks.extend(block);
+        let header = Line::plain(format!("spec {} {{", item.name));
+        let members =
+            lines.into_iter().map(|line| Line { text: format!("\t{}", line.text.replace('\n', "\n\t")), ..line });
+        self.add_definition(function, [header].into_iter().chain(members).chain([Line::plain("}")]).collect());
+    }
+
+    /// Adds a member of the module, after the function or in the module's spec file.
+    pub fn add_definition(&mut self, function: FunId, lines: Vec<Line<Tag>>) {
+        let (item, step) = (&self.trees.program[function], self.step(function));
+        if self.placement == Placement::BesideCode || self.trees.program[item.module].is_script {
+            let at = self.end_of_line_after(item.loc);
+            return self.replace(item.loc.file, at..at, indented(lines, self.indent_at(item.loc), step));
         }
-        let rest = self.text(item.loc.file)[item.loc.end as usize..].lines().next().unwrap_or_default();
-        let is_last_on_line = rest.trim().is_empty() || rest.trim_start().starts_with("//");
-        let at = item.loc.end as usize + if is_last_on_line { rest.len() } else { 0 };
-        self.replace(item.loc.file, at..at, block);
+        let blocks = self.blocks.entry(item.module).or_default();
+        blocks.extend((!blocks.is_empty()).then(|| Line::plain("\n")));
+        blocks.extend(indented(lines, step, step));
     }
 
     /// `block` ends with its closing brace, which comes to stand on a line of its own.
@@ -79,24 +80,28 @@ impl<'a, Tag: Copy> Layout<'a, Tag> {
         self.replace(block.file, text[..brace].trim_end().len()..brace, lines);
     }
 
+    /// Where they cannot stand, the prover finds the invariants again.
     pub fn add_to_loop(&mut self, function: FunId, at: Loc, lines: Vec<Line<Tag>>) {
+        if !has_room_for_invariants(self.trees.sources.snippet(at)) {
+            return;
+        }
         let (indent, step) = (self.indent_at(at), self.step(function));
         let lines = indented(lines, &format!("{indent}{step}"), step);
         let block = [vec![Line::plain(" spec {")], lines, vec![Line::plain(format!("\n{indent}}}"))]].concat();
         self.replace(at.file, at.end as usize..at.end as usize, block);
     }
 
-    /// Whether a `spec` block after the loop would be the loop's own, and its only one.
-    pub fn has_room_for_invariants(trees: &Trees, at: Loc) -> bool {
-        let text = trees.sources.snippet(at);
-        let words = || text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
-        let has_empty_block = text
-            .split("spec")
-            .skip(1)
-            .any(|rest| rest.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('}')));
-        let is_alone =
-            words().filter(|word| ["while", "for", "loop"].contains(word)).count() == 1 && !text.contains('|');
-        !has_empty_block && (text.ends_with('}') || is_alone)
+    /// Adds lines after a member of a `spec` block.
+    pub fn add_after(&mut self, member: Loc, lines: Vec<Line<Tag>>) {
+        let at = self.end_of_line_after(member);
+        self.replace(member.file, at..at, indented(lines, self.indent_at(member), ""));
+    }
+
+    /// Past a comment that ends the line; or right after `loc`, if code follows it there.
+    fn end_of_line_after(&self, loc: Loc) -> usize {
+        let rest = self.text(loc.file)[loc.end as usize..].lines().next().unwrap_or_default();
+        let is_last_on_line = rest.trim().is_empty() || rest.trim_start().starts_with("//");
+        loc.end as usize + if is_last_on_line { rest.len() } else { 0 }
     }
 
     pub fn finish(mut self) -> Edited<Tag> {
@@ -135,11 +140,22 @@ impl<'a, Tag: Copy> Layout<'a, Tag> {
     }
 }
 
-/// Each line begins with a line end. One that is continued is indented one step more.
+/// Each line begins with a line end. One that is continued is indented one step more, and so it is for a tab.
 fn indented<Tag>(lines: Vec<Line<Tag>>, indent: &str, step: &str) -> Vec<Line<Tag>> {
     let place = |line: Line<Tag>| Line {
-        text: format!("\n{indent}{}", line.text.replace('\n', &format!("\n{indent}{step}"))),
+        text: format!("\n{indent}{}", line.text.replace('\t', step).replace('\n', &format!("\n{indent}{step}"))),
         ..line
     };
     lines.into_iter().map(place).collect()
+}
+
+/// Whether a `spec` block after the loop would be the loop's own, and its only one.
+fn has_room_for_invariants(text: &str) -> bool {
+    let words = || text.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+    let has_empty_block = text
+        .split("spec")
+        .skip(1)
+        .any(|rest| rest.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('}')));
+    let is_alone = words().filter(|word| ["while", "for", "loop"].contains(word)).count() == 1 && !text.contains('|');
+    !has_empty_block && (text.ends_with('}') || is_alone)
 }

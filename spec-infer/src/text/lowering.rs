@@ -42,6 +42,13 @@ impl<'a> Lowering<'a> {
         Lowering { t, function, loc, new_names, labels, lets, shared: None, taken, locals }
     }
 
+    /// Gives a free variable a name, and returns that.
+    pub fn declare(&mut self, variable: Term, name: &str) -> String {
+        let local = self.new_local(name);
+        self.locals.insert(variable, vec![local]);
+        self.new_names[self.new_names.len() - 1].clone()
+    }
+
     /// For `requires`, `modifies` and `aborts_if`.
     pub fn on_entry(&mut self, term: Term) -> Option<Exp> {
         self.lower(term, only(self.t.state(Op::Entry)))
@@ -89,7 +96,7 @@ impl<'a> Lowering<'a> {
             .chain(numbered)
             .find(|name| !self.taken.contains(name))
             .unwrap_or_default();
-        self.taken.push(free.clone());
+        self.taken.extend((free != "_").then(|| free.clone()));
         self.new_names.push(free);
         LocalId((self.t.program[self.function].scope.locals.len() + self.new_names.len() - 1) as u32)
     }
@@ -137,11 +144,16 @@ impl<'a> Lowering<'a> {
         if !self.locals.contains_key(&term) {
             let ty = self.t.ty(term);
             let value = self.lower_operation(term, only(self.t.state(Op::Entry)))?;
+            let is_tuple = matches!(ty, Type::Tuple(_));
             let name_of = |this: &Self, position: usize, ty: &Type| {
                 this.shared.as_ref()?.get(&this.t.raw(Op::Nth(position), vec![term], ty)).cloned()
             };
             let locals: Vec<LocalId> = (ty.flattened().iter().enumerate())
-                .map(|(position, ty)| self.new_local(&name_of(self, position, ty).unwrap_or_else(|| name.to_owned())))
+                .map(|(position, ty)| {
+                    self.new_local(
+                        &name_of(self, position, ty).unwrap_or_else(|| if is_tuple { "_" } else { name }.to_owned()),
+                    )
+                })
                 .collect();
             self.lets.push((self.pattern(&locals, &ty), value));
             self.locals.insert(term, locals);
@@ -253,6 +265,11 @@ impl<'a> Lowering<'a> {
                 return operands.reduce(|a, b| self.exp(ExpKind::Binary(op, Box::new(a), Box::new(b)), &Type::Bool));
             }
             Op::Ite => ExpKind::If { condition: arg(self, 0)?, then: arg(self, 1)?, otherwise: Some(arg(self, 2)?) },
+            Op::Binary(BinaryOp::Sub)
+                if node.args[0] == t.int(0) && matches!(t.ty(node.args[1]), Type::Int(int) if int.signed) =>
+            {
+                ExpKind::Unary(UnaryOp::Neg, arg(self, 1)?)
+            }
             Op::Binary(op) => {
                 // The width of the left operand decides what these give.
                 let has_width = *op == BinaryOp::Shl || matches!(node.ty, Type::Int(int) if int.signed);
@@ -316,9 +333,8 @@ impl<'a> Lowering<'a> {
         let (variable, body) = (node.args[0], node.args[1]);
         let Op::Var(id) = t.node(variable).op else { return None };
         let range = if let [low, high] = node.args[2..] { Some(self.range(low, high, view)?) } else { None };
-        let local = self.new_local(&t.variable_name(id));
-        let name = self.new_names[self.new_names.len() - 1].clone();
-        self.locals.insert(variable, vec![local]);
+        let name = self.declare(variable, &t.variable_name(id));
+        let local = self.locals[&variable][0];
         let options = t.disjuncts(body);
         let body = match options.split_last().filter(|(_, others)| node.op == Op::Forall && !others.is_empty()) {
             Some((&last, others)) => {

@@ -229,13 +229,13 @@ impl Printer<'_> {
         let all = &self.names.program()[id].variants;
         let test = |variants: &[usize]| {
             let names: Vec<&str> = variants.iter().map(|&variant| all[variant].name.as_str()).collect();
-            format!("({} is {})", self.operand(value, Level::Atom), names.join(" | "))
+            format!("{} is {}", self.operand(value, Level::Atom), names.join(" | "))
         };
         let others: Vec<usize> = (0..all.len()).filter(|variant| !variants.contains(variant)).collect();
         if others.len() < variants.len() {
-            (format!("!{}", test(&others)), Level::Prefix)
+            (format!("!({})", test(&others)), Level::Prefix)
         } else {
-            (test(variants), Level::Atom)
+            (test(variants), Level::Open)
         }
     }
 
@@ -273,6 +273,7 @@ impl Printer<'_> {
         };
         match fields {
             _ if own.is_positional => self.call(&name, fields),
+            [] if item.is_enum && args.is_empty() => name,
             [] => format!("{name} {{}}"),
             _ => format!("{name} {{ {} }}", own.fields.iter().zip(fields).map(field).collect::<Vec<_>>().join(", ")),
         }

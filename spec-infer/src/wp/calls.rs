@@ -28,9 +28,8 @@ impl<'a> Analysis<'a> {
         }
         let passed = (0..).map(LocalId).zip(&values).filter(|(_, value)| matches!(t.ty(**value), Type::Function(_)));
         self.passed.extend(passed.map(|(param, &value)| (function, param, value)));
-        let is_lambda =
-            |op: &Op| matches!(op, Op::Closure(function, ..) if self.cx.program[*function].lambda_of.is_some());
-        let has_lambda = item.lambda_of.is_some() || values.iter().any(|&value| t.mentions_op(value, is_lambda));
+
+        let has_lambda = item.lambda_of.is_some() || values.iter().any(|&value| self.has_lambda(value));
         let lends = result.flattened().iter().any(Type::is_mut_ref);
         let callee = self.named_callee(function, &type_args, &values);
         let call = t.call(callee.clone(), path.state.memory, &values);
@@ -48,6 +47,13 @@ impl<'a> Analysis<'a> {
         }
         let listed = self.modified_by(function, &type_args, &values, path.state.memory);
         self.finish_call(path, call, operands, &listed, loc)
+    }
+
+    pub(super) fn has_lambda(&self, value: Term) -> bool {
+        self.t.mentions_op(
+            value,
+            |op| matches!(op, Op::Closure(function, ..) if self.cx.program[*function].lambda_of.is_some()),
+        )
     }
 
     /// The place of the effect's call, if the callee's body is there to say more than its predicates do.

@@ -7,7 +7,7 @@ use crate::logic::{Op, Pure, Term};
 use crate::text::ADDRESS_OF;
 use move_model::{
     Behavior, BehaviorKind, BinaryOp, Binder, Builtin, ConstId, Exp, ExpKind, FunId, Literal, LocalId, Pattern,
-    PatternKind, Quantifier, QuantifierKind, Spec, Statement, Subject, Type, UnaryOp,
+    PatternKind, Quantifier, QuantifierKind, Spec, SpecFunId, Statement, Subject, Type, UnaryOp,
 };
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
@@ -35,7 +35,7 @@ impl Scene {
     }
 }
 
-impl Analysis<'_> {
+impl<'a> Analysis<'a> {
     pub(super) fn scene_of_call(&mut self, function: FunId, type_args: &[Type], args: &[Term], memory: Term) -> Scene {
         let now: FxHashMap<LocalId, Term> = (0..).map(LocalId).zip(args.iter().copied()).collect();
         let mut scene = Scene {
@@ -172,6 +172,10 @@ impl Analysis<'_> {
                     .for_each(|body| body.visit(&mut |part| is_two_state |= matches!(part.kind, ExpKind::Old(_))));
                 let (type_args, args) =
                     (instantiated(type_args), self.translate_all(scene, args).filter(|_| !is_two_state)?);
+                if let Some(body) = self.to_unfold(*function, &args) {
+                    let now: FxHashMap<LocalId, Term> = (0..).map(LocalId).zip(args).collect();
+                    return self.translate(&Scene { type_args, old: now.clone(), now, ..scene.clone() }, body);
+                }
                 let footprint = self.cx.bytecode.spec_function_footprint(*function).instantiate(&type_args);
                 self.applied(Op::Apply(Pure::Spec(*function), type_args), scene.memory, footprint, &args, &ty)
             }
@@ -180,6 +184,14 @@ impl Analysis<'_> {
             ExpKind::Behavior(behavior) => self.translate_behavior(scene, behavior, exp.loc)?,
             _ => return None,
         })
+    }
+
+    /// The body of a spec function that is given a lambda, which the contract could not name, and that calls no other.
+    fn to_unfold(&self, function: SpecFunId, args: &[Term]) -> Option<&'a Exp> {
+        let body = self.cx.program[function].body.as_ref().filter(|_| args.iter().any(|&arg| self.has_lambda(arg)))?;
+        let mut is_leaf = true;
+        body.visit(&mut |part| is_leaf &= !matches!(part.kind, ExpKind::SpecCall { .. }));
+        is_leaf.then_some(body)
     }
 
     fn translate_all(&mut self, scene: &Scene, exps: &[Exp]) -> Option<Vec<Term>> {
