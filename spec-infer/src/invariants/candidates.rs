@@ -198,6 +198,10 @@ fn elements(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
         let (kept, source) = (t.at(variable, j), t.node(rounds.in_round(element, j)));
         let of_kept = |fact: Term| t.forall_in(j, t.len(initial), t.len(variable), fact);
         facts.push(of_kept(t.substitute(guard, &[(element, kept)])));
+        // The spec function says the rest, at less cost to the solver.
+        if rounds.folded(variable, j).is_some() {
+            continue;
+        }
         facts.extend((source.op == Op::At).then(|| of_kept(t.contains(source.args[0], kept))));
         let is_kept = |before: Term| {
             t.implies(rounds.in_round(guard, before), t.contains(variable, rounds.in_round(element, before)))

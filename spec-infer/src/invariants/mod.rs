@@ -85,7 +85,7 @@ impl<'a> InvariantGuesser<'a> {
             let spelled = spelling.spell(term).filter(|&spelled| t.size(spelled) <= MAX_SIZE);
             if let Some(exp) = spelled.and_then(|spelled| lowering.invariant(spelled))
                 && !written.proves(term)
-                && guesses.iter().all(|(known, _)| *known != term)
+                && guesses.iter().all(|(known, _)| written.key(*known) != written.key(term))
             {
                 guesses.push((term, Invariant { exp, bound_names: lowering.new_names, only_rules_out_aborts }));
             }

@@ -79,7 +79,7 @@ impl<'a> Facts<'a> {
     }
 
     /// One term for the spellings of an atom.
-    fn key(&self, atom: Term) -> Term {
+    pub fn key(&self, atom: Term) -> Term {
         let (t, node) = (self.t, self.t.node(atom));
         match (&node.op, &node.args[..]) {
             (Op::Binary(BinaryOp::Eq | BinaryOp::Ne), &[a, b]) if a > b => t.raw(node.op.clone(), vec![b, a], &node.ty),
