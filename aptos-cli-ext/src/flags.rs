@@ -93,7 +93,7 @@ pub struct ProverFlags {
     #[arg(long, short, alias = "verbose", value_name = "LEVEL", ignore_case = true, help_heading = "Output")]
     pub verbosity: Option<Verbosity>,
 
-    /// The least severe diagnostics to show [default: warning]
+    /// The least severe diagnostics to show [default: warning, and the notes on proofs]
     #[arg(long, value_name = "LEVEL", ignore_case = true, help_heading = "Output")]
     pub severity: Option<SeverityLevel>,
 

@@ -22,7 +22,7 @@ module 0x42::direct_calls {
     fun halve(x: u64): u64 { x / 2 }
     spec halve { requires x % 2 == 0; }
 
-    fun halve_large(x: u64): u64 { if (x > 10) halve(x) else x }
+    fun halve_large(x: u64): u64 { if (x > 11) halve(x) else x }
 
     fun client_ratio(a: u64): u64 { ratio(a, 7) }
     spec client_ratio {

@@ -42,7 +42,7 @@ module 0x42::intermediate_states {
     fun fresh_reading(by: u64): u64 {
         let meter = Meter { reading: 1, ticks: 0 };
         bump(&mut meter, by);
-        meter.reading
+        meter.reading * meter.ticks
     }
 
     fun client_same_stock(at: address) { refill_then_take(at, at) }

@@ -6,7 +6,7 @@ mod sarif;
 mod summary;
 
 use crate::console::lock;
-use crate::flags::{MessageFormat, Verbosity};
+use crate::flags::{MessageFormat, SeverityLevel, Verbosity};
 use crate::{Console, Outcome, ProverFlags, process};
 use move_prover_hof::Report;
 use move_prover_smt_backend::Statistics;
@@ -138,7 +138,9 @@ impl<'a> Reporter<'a> {
 
     fn diagnostic(&self, sources: &SourceMap, diagnostic: &Diagnostic, function: Option<&str>) {
         lock(&self.record).warnings += usize::from(diagnostic.severity == Severity::Warning);
-        if diagnostic.severity < self.flags.severity.unwrap_or_default().into() {
+        // A note on a proof says what it rests on.
+        let default = if function.is_some() { SeverityLevel::Note } else { SeverityLevel::default() };
+        if diagnostic.severity < self.flags.severity.unwrap_or(default).into() {
             return;
         }
         if self.flags.sarif.is_some() {

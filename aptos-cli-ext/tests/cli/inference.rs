@@ -159,7 +159,7 @@ fn loose_files_have_three_forms_of_output() {
     loose(&folder, &["--inference-output=file", "--no-inference-opaque"]).exits(0);
     assert!(!folder.read("m.spec.move").contains("opaque"));
     assert_eq!(folder.read("m.move"), CODE);
-    Run::of(folder.command(MOVE_PROVER, &["m.move", "m.spec.move", "-a", "app=0x42", "--severity=note"]))
+    Run::of(folder.command(MOVE_PROVER, &["m.move", "m.spec.move", "-a", "app=0x42"]))
         .exits(0)
         .says("invariants inferred");
 }

@@ -70,13 +70,28 @@ impl Loops<'_> {
         );
         let numbers: Vec<(Term, Term)> =
             counters.iter().map(|&counter| (counter, t.variable("i", &t.ty(counter)))).collect();
+        let solved = |term: Term| solutions.iter().fold(term, |term, &pair| t.substitute(term, &[pair]));
         let numbered = |term: Term| t.substitute(term, &numbers);
         let is_counted =
             |term: &Term| t.free_variables(*term).iter().all(|variable| numbers.iter().any(|(_, own)| own == variable));
-        let formula = Some(numbered(solutions.iter().fold(formula, |term, &pair| t.substitute(term, &[pair]))))
-            .filter(is_counted)?;
+        let formula = Some(numbered(solved(formula))).filter(is_counted)?;
         // The other variables have some value in every round, so what is said of them alone holds.
-        let whole = t.all(t.conjuncts(facts).into_iter().map(numbered).filter(is_counted).chain([formula]));
+        let folds: Vec<Term> = solutions
+            .iter()
+            .map(|(_, value)| *value)
+            .filter(|&value| matches!(t.node(value).op, Op::Apply(..)))
+            .collect();
+        let is_bound_on_fold =
+            |fact: &Term| t.inequalities(*fact).is_some() && t.node(*fact).args.iter().any(|side| folds.contains(side));
+        let is_test = |fact: &Term| loops.iter().any(|(info, _)| solved(t.not(info.summary.repeats)) == *fact);
+        let whole = t.all(
+            t.conjuncts(facts)
+                .into_iter()
+                .filter(|fact| !is_bound_on_fold(fact) || is_test(fact))
+                .map(numbered)
+                .filter(is_counted)
+                .chain([formula]),
+        );
         numbers.iter().rev().try_fold(whole, |whole, &(_, variable)| self.for_some(variable, whole))
     }
 

@@ -25,7 +25,9 @@ pub(super) fn propose(rounds: &Rounds, goals: &[Term]) -> Vec<(Term, bool)> {
     // These are as good as certain, so the others are simplified with them.
     let known = Facts::new(t).with(t.all(scalars.iter().copied()));
     scalars.extend(rounds.quantities.iter().flat_map(|&quantity| growth(rounds, quantity)));
-    let bounded = known.with(t.all(rounds.quantities.iter().flat_map(|&quantity| step_bounds(rounds, quantity))));
+    let steps: Vec<Term> = rounds.quantities.iter().flat_map(|&quantity| step_bounds(rounds, quantity)).collect();
+    let bounded = known.with(t.all(steps.iter().copied()));
+    scalars.extend(steps);
     let tests = t.conjuncts(rounds.summary.repeats).into_iter().filter(|&test| !is_linear(rounds, test));
     let mut facts: Vec<Term> =
         tests.filter_map(|test| rounds.in_every_round(&[], &|before| rounds.in_round(test, before))).collect();
@@ -109,7 +111,8 @@ fn step_bounds(rounds: &Rounds, quantity: Quantity) -> Vec<Term> {
     else {
         return Vec::new();
     };
-    let is_small = |bound: &BigInt| matches!(t.ty(now), Type::Int(int) if bound.abs() < int.max_value());
+    // A bound is of use if it leaves room for many rounds.
+    let is_small = |bound: &BigInt| matches!(t.ty(now), Type::Int(int) if bound.bits() <= u64::from(int.bits / 2));
     let above = (high.is_positive() && is_small(&high)).then(|| t.le(now, t.add(initial, t.mul(count, t.int(high)))));
     let below = (low.is_negative() && is_small(&low)).then(|| t.le(t.sub(initial, t.mul(count, t.int(-low))), now));
     above.into_iter().chain(below).collect()
@@ -125,7 +128,6 @@ fn growth(rounds: &Rounds, quantity: Quantity) -> Vec<Term> {
     let mut facts = Vec::new();
     facts.extend(may_be(true).then(|| t.compare(BinaryOp::Ge, now, initial)));
     facts.extend(may_be(false).then(|| t.le(now, initial)));
-    facts.extend(step_bounds(rounds, quantity));
     let grown = |quantity: Quantity| t.sub(quantity.now, quantity.initial);
     if let Some(stride) = t.as_int(step).filter(|stride| stride.abs() > 1.into() && rounds.counter.is_none()) {
         let distance = if stride.is_positive() { grown(quantity) } else { t.sub(initial, now) };

@@ -199,6 +199,8 @@ impl Terms<'_> {
         let (a, b) = (node.args[0], node.args[1]);
         match op {
             _ if !self.is_number(a) => None,
+            BinaryOp::Add if a == self.int(0) => Some(b),
+            BinaryOp::Add | BinaryOp::Sub if b == self.int(0) => Some(a),
             BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => {
                 let plain = self.raw(node.op.clone(), node.args.clone(), &node.ty);
                 let collected = self.sum(&self.linear(plain));
