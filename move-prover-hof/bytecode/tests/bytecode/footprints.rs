@@ -21,13 +21,13 @@ fn code_callees_and_clauses_count() {
         spec module { global count: num; }
         fun counts(a: address) { stated(a); spec { update count = count + 1; } }
         native fun outside(); fun hidden() { outside() }
-        fun modelled(a: address) { write(a) } spec modelled { pragma intrinsic; }";
+        fun unmodelled(a: address) { write(a) } spec unmodelled { pragma intrinsic; }";
     let expected = [
         ("even", "reads m::A; writes m::G<u8>"),
         ("odd", "reads m::A; writes m::G<u8>"),
         ("counts", "writes m::B, m::count"),
         ("hidden", "writes hidden state"),
-        ("modelled", "nothing"),
+        ("unmodelled", "writes m::B"),
     ];
     assert_footprints(members, "code", &expected);
 }
