@@ -159,8 +159,8 @@ impl<'a> Printer<'a> {
             (SortKind::Bool, _) => "bool".to_owned(),
             (SortKind::Int, _) => "int".to_owned(),
             (SortKind::Array(key, value), _) => format!("[{}]{}", self.sort(*key), self.sort(*value)),
-            (SortKind::Data(data), _) => self.declare_datatype(sort, data),
-            (SortKind::Opaque(_) | SortKind::Seq(_) | SortKind::Map(..), _) => {
+            (SortKind::Data(data), _) if !self.vocabulary.is_opaque_record(sort) => self.declare_datatype(sort, data),
+            (SortKind::Opaque(_) | SortKind::Data(_) | SortKind::Seq(_) | SortKind::Map(..), _) => {
                 let name = self.names.fresh(&self.terms.sort_name(sort));
                 let _ = writeln!(self.declarations, "type {name};");
                 name

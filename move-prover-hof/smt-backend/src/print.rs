@@ -181,8 +181,10 @@ impl<'a> Printer<'a> {
             (SortKind::Bool, _) => "Bool".into(),
             (SortKind::Int, _) => "Int".into(),
             (SortKind::Array(key, value), _) => format!("(Array {} {})", self.sort(*key), self.sort(*value)).into(),
-            (SortKind::Data(data), _) => self.declare_datatype(sort, data).into(),
-            (SortKind::Opaque(_) | SortKind::Seq(_) | SortKind::Map(..), _) => {
+            (SortKind::Data(data), _) if !self.vocabulary.is_opaque_record(sort) => {
+                self.declare_datatype(sort, data).into()
+            }
+            (SortKind::Opaque(_) | SortKind::Data(_) | SortKind::Seq(_) | SortKind::Map(..), _) => {
                 let name = self.names.fresh(&self.terms.sort_name(sort));
                 let _ = writeln!(self.commands, "(declare-sort {name} 0)");
                 name.into()

@@ -1,11 +1,11 @@
-//! Extensionality. A solver sees sequences and maps as opaque, so it must be told that two values with the same
-//! parts are equal. Each fact goes one level down; the equalities in it get theirs in turn.
+//! Extensionality. A solver sees sequences, maps and deep records as opaque, so it must be told that two values with
+//! the same parts are equal. Each fact goes one level down; the equalities in it get theirs in turn.
 
 use super::{Builtin, Vocabulary, Weight};
 use move_prover_ivl::{Node, Op, Sort, SortKind, Term};
 
 impl Vocabulary<'_> {
-    /// Whether values of the sort contain sequences or maps.
+    /// Whether values of the sort contain sequences, maps or opaque records.
     pub(crate) fn has_collections(&self, sort: Sort) -> bool {
         if sort == Sort::INT || sort == Sort::BOOL {
             return false;
@@ -17,6 +17,7 @@ impl Vocabulary<'_> {
             SortKind::Bool | SortKind::Int | SortKind::Opaque(_) => false,
             SortKind::Seq(_) | SortKind::Map(..) => true,
             SortKind::Array(_, value) => self.has_collections(*value),
+            SortKind::Data(_) if self.is_opaque_record(sort) => true,
             SortKind::Data(data) => {
                 data.constructors.iter().flat_map(|c| &c.fields).any(|field| self.has_collections(field.1))
             }
@@ -51,7 +52,7 @@ impl Vocabulary<'_> {
             }
             SortKind::Array(key, _) => self.equal(t.select(a, difference(*key)), t.select(b, difference(*key))),
             SortKind::Data(data) => t.any(data.constructors.iter().enumerate().map(|(index, constructor)| {
-                let same_field = |position| self.equal(t.field(a, index, position), t.field(b, index, position));
+                let same_field = |position| self.equal(self.field(a, index, position), self.field(b, index, position));
                 let fields = (0..constructor.fields.len()).map(same_field);
                 t.all([t.is(a, index), t.is(b, index)].into_iter().chain(fields))
             })),

@@ -1,10 +1,12 @@
 //! From IVL to the part of it that solvers know. Formulas go in. Out come formulas in which operations on
 //! sequences, maps and bits are uninterpreted functions and every quantifier has legal triggers, and, on demand,
-//! true facts about those functions. A printer declares the sorts of sequences and maps as opaque.
+//! true facts about those functions. A printer declares the sorts of sequences, maps and deep records as
+//! opaque.
 
 mod equality;
 mod integers;
 mod maps;
+mod records;
 mod recursion;
 mod sequences;
 mod triggers;
@@ -68,6 +70,10 @@ impl<'a> Lowering<'a> {
                 vocabulary.with_triggers(quantifier, self.recursion.is_definition(term))
             }
             Op::Eq => vocabulary.equal(self.lower(node.args[0]), self.lower(node.args[1])),
+            Op::Field(index, position) => vocabulary.field(self.lower(node.args[0]), *index, *position),
+            Op::Construct(_) if vocabulary.is_opaque_record(node.sort) => {
+                vocabulary.apply(Builtin::Op(node.op.clone()), node.sort, &args())
+            }
             op if is_builtin(op) => vocabulary.apply(Builtin::Op(op.clone()), node.sort, &args()),
             _ => terms.map_children(term, &mut |child| self.lower(child)),
         };

@@ -29,7 +29,7 @@ impl Weight {
 
 impl Vocabulary<'_> {
     /// A quantifier whose triggers are known to be legal but for their closed parts.
-    pub(super) fn forall(&self, vars: Vec<Term>, triggers: Vec<Vec<Term>>, weight: u32, body: Term) -> Term {
+    pub(crate) fn forall(&self, vars: Vec<Term>, triggers: Vec<Vec<Term>>, weight: u32, body: Term) -> Term {
         self.terms.forall(self.binding(vars, &triggers, weight), body)
     }
 
@@ -150,7 +150,7 @@ impl<'a> Scope<'a> {
         let is_structural = matches!(node.op, Op::Bound(..) | Op::Field(..) | Op::Construct(_) | Op::Store)
             || matches!(
                 self.vocabulary.meaning(&node.op),
-                Some(Builtin::Op(Op::SeqLen | Op::MapLen | Op::SeqOf | Op::Pow2))
+                Some(Builtin::Op(Op::SeqLen | Op::MapLen | Op::SeqOf | Op::Pow2 | Op::Field(..) | Op::Construct(_)))
             );
         is_structural && node.args.iter().all(|arg| self.own_vars(*arg).is_empty() || self.is_vague(*arg))
     }

@@ -42,12 +42,13 @@ pub struct Vocabulary<'a> {
     meanings: RefCell<FxHashMap<Symbol, Builtin>>,
     widths: RefCell<FxHashMap<Sort, u16>>,
     pub(super) collection_sorts: RefCell<FxHashMap<Sort, bool>>,
+    pub(super) unfolded_sizes: RefCell<FxHashMap<Sort, Option<u32>>>,
 }
 
 impl<'a> Vocabulary<'a> {
     pub(super) fn new(terms: &'a Terms) -> Self {
-        let (symbols, meanings, widths, collection_sorts) = Default::default();
-        Vocabulary { terms, symbols, meanings, widths, collection_sorts }
+        let (symbols, meanings, widths, collection_sorts, unfolded_sizes) = Default::default();
+        Vocabulary { terms, symbols, meanings, widths, collection_sorts, unfolded_sizes }
     }
 
     pub(crate) fn apply(&self, builtin: Builtin, result: Sort, args: &[Term]) -> Term {
@@ -99,6 +100,7 @@ impl<'a> Vocabulary<'a> {
         let args = &node.args[..];
         match self.meaning(&node.op) {
             Some(Builtin::Op(op)) => match op {
+                Op::Construct(_) => self.describe_record(term, args),
                 Op::Pow2 => self.describe_power(term, args[0]),
                 Op::BitAnd(width) => self.describe_and(term, width, args[0], args[1]),
                 Op::BitOr(width) => self.describe_by_and(term, width, args, 1),

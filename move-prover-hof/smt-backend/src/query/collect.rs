@@ -1,5 +1,6 @@
 //! The walk that gathers a query: each asserted formula brings in the axioms and facts about what it mentions.
 
+use super::products::is_nonlinear;
 use super::{Encoding, Traits};
 use crate::lower::{Builtin, Lowering, Topic, Weight};
 use move_prover_ivl::{Binding, Node, Op, Sort, Symbol, Term, Terms};
@@ -157,7 +158,7 @@ impl<'a> Collector<'a> {
             Op::Apply(symbol) => self.meet_application(term, node, symbol, is_closed),
             Op::Select => self.compare_arguments(node),
             Op::Ite if is_closed && node.sort == Sort::INT => self.learn(Topic::Application(term)),
-            Op::Mul | Op::Div | Op::Mod if !matches!(self.terms.node(node.args[1]).op, Op::Int(_)) => {
+            _ if is_nonlinear(self.terms, node) => {
                 self.traits.is_nonlinear = true;
                 if is_closed {
                     self.learn(Topic::Application(term));

@@ -8,7 +8,11 @@ use crate::lower::Weight;
 use move_prover_ivl::{Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const MAX_INSTANCES: usize = 3000;
+const MAX_INSTANCES: usize = 1000;
+/// For all triggers and rounds together, so that the time outside the solver is bounded.
+const MAX_MATCHING_STEPS: usize = 500_000;
+/// The terms that instances may add.
+const MAX_GROWTH: usize = 6000;
 
 pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
     let terms = collector.terms;
@@ -17,7 +21,7 @@ pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
     let mut done: FxHashSet<(Term, Vec<Term>)> = FxHashSet::default();
     let mut proxies = Proxies { terms, hidden: FxHashMap::default() };
     let mut representatives = Representatives::new(terms);
-    let mut witnessed = 0;
+    let (mut witnessed, mut steps_left, max_size) = (0, MAX_MATCHING_STEPS, collector.traits.size + MAX_GROWTH);
     loop {
         while let Some(&quantifier) = collector.quantifiers.get(witnessed) {
             witnessed += 1;
@@ -34,7 +38,7 @@ pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
             let node = terms.node(quantifier.term);
             let Some(binding) = node.op.binding() else { continue };
             for trigger in &binding.triggers {
-                let (matches, is_all) = matcher.matches(&binding.vars, trigger, MAX_INSTANCES);
+                let (matches, is_all) = matcher.matches(&binding.vars, trigger, MAX_INSTANCES, &mut steps_left);
                 collector.traits.is_truncated |= !is_all;
                 for (values, cost) in matches {
                     let values: Vec<Term> = values.into_iter().map(|value| representatives.of(value)).collect();
@@ -49,14 +53,13 @@ pub(super) fn instantiate<'a>(collector: &mut Collector<'a>) -> Proxies<'a> {
             return proxies;
         }
         found.sort_by_key(|instance| instance.0);
-        let excess = done.len().saturating_sub(MAX_INSTANCES);
-        for (cost, quantifier, values) in &found[..found.len() - excess] {
-            collector.cost = *cost;
-            collector.assert(proxies.instance(*quantifier, values));
-        }
-        if excess > 0 {
-            collector.traits.is_truncated = true;
-            return proxies;
+        for (count, (cost, quantifier, values)) in (done.len() - found.len()..).zip(found) {
+            if count >= MAX_INSTANCES || collector.traits.size > max_size {
+                collector.traits.is_truncated = true;
+                return proxies;
+            }
+            collector.cost = cost;
+            collector.assert(proxies.instance(quantifier, &values));
         }
     }
 }

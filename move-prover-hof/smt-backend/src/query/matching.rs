@@ -104,11 +104,12 @@ impl<'a> Matcher<'a> {
         if self.is_scalar(a) { a == b || !is_literal(a) || !is_literal(b) } else { self.class(a) == self.class(b) }
     }
 
-    /// At most `limit` matches, and whether they are all.
-    pub fn matches(&self, vars: &[Term], trigger: &[Term], limit: usize) -> (Vec<Match>, bool) {
-        let mut search = Search { matcher: self, vars, found: Vec::new(), steps_left: 200 * limit, limit };
+    /// At most `limit` matches, and whether they are all. The work comes out of `steps_left`.
+    pub fn matches(&self, vars: &[Term], trigger: &[Term], limit: usize, steps_left: &mut usize) -> (Vec<Match>, bool) {
+        let mut search = Search { matcher: self, vars, found: Vec::new(), steps_left: *steps_left, limit };
         let mut goals: Vec<(Term, Option<Term>)> = trigger.iter().rev().map(|part| (*part, None)).collect();
         search.solve(&mut goals, &mut vec![None; vars.len()], 0);
+        *steps_left = search.steps_left;
         let is_all = !search.is_spent();
         (search.found, is_all)
     }
@@ -165,6 +166,10 @@ impl Search<'_> {
         let pattern = terms.node(pattern);
         let class = target.map(|target| matcher.class(target));
         for &candidate in matcher.by_op.get(&pattern.op).into_iter().flatten() {
+            if self.is_spent() {
+                return;
+            }
+            self.steps_left -= 1;
             if class.is_some_and(|class| class != matcher.class(candidate)) {
                 continue;
             }

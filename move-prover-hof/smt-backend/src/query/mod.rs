@@ -6,6 +6,7 @@ mod collect;
 mod ground;
 mod linear;
 mod matching;
+mod products;
 
 use crate::lower::Lowering;
 use collect::Collector;
@@ -21,9 +22,11 @@ pub struct Encoding {
     pub precision: Precision,
 }
 
-/// How much is said about bit operations and powers of two.
+/// How much is said about products, bit operations and powers of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Precision {
+    /// Like `Bounds`, with only some linear laws of products and quotients.
+    Linear,
     Bounds,
     /// Integers have bit-vectors for shadows, which follow their operations and comparisons.
     Shadowed,
@@ -65,6 +68,10 @@ pub struct Query {
 
 impl Query {
     pub fn new(lowering: &Lowering, formulas: &[Term], encoding: Encoding) -> Query {
+        if encoding.precision == Precision::Linear {
+            return Query::new(lowering, formulas, Encoding { precision: Precision::Bounds, ..encoding })
+                .linear(lowering);
+        }
         let mut collector = Collector::new(lowering, encoding);
         formulas.iter().for_each(|formula| collector.assert(*formula));
         lowering.axioms_about(None).for_each(|axiom| collector.assert(axiom));
@@ -78,10 +85,19 @@ impl Query {
             closed.retain(|term| collector.terms.is_closed(*term));
             assertions.extend(bits::describe(&lowering.vocabulary, &closed, encoding.precision));
         }
+        if collector.traits.is_nonlinear {
+            let closed_terms = collector.closed_terms.iter().map(|entry| entry.0);
+            assertions.extend(products::compare_quotients(collector.terms, closed_terms));
+        }
         if let Some(mut proxies) = proxies {
             assertions.iter_mut().for_each(|assertion| *assertion = proxies.hide(*assertion));
         }
         Query { assertions, traits: collector.traits }
+    }
+
+    /// From [`Precision::Bounds`] to [`Precision::Linear`].
+    pub(crate) fn linear(&self, lowering: &Lowering) -> Query {
+        Query { assertions: products::linearize(&lowering.vocabulary, &self.assertions), traits: self.traits }
     }
 
     /// The same without the formulas themselves, for a back end that states them in its own way.

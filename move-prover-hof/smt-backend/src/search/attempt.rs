@@ -3,7 +3,7 @@
 use super::{Claim, Search};
 use crate::print::Printer;
 use crate::query::{Encoding, Query};
-use crate::solver::{Answer, Session, Settings, Stop};
+use crate::solver::{Answer, Session, Settings, Sexp, Stop};
 use move_prover_ivl::{Sort, Term};
 
 /// How a query is made and solved.
@@ -18,6 +18,15 @@ pub(super) struct Negation {
     pub formulas: Vec<Term>,
     /// For each claim but the first, a constant that holds if the one that fails is that one or a later one.
     pub reached: Vec<Term>,
+}
+
+/// What one solver made of some claims.
+pub(super) struct Sifted {
+    /// The positions of those that it found values against, in order.
+    pub suspects: Vec<usize>,
+    /// About the suspects, or about all claims if there is none.
+    pub answer: Answer,
+    pub is_rest_proved: bool,
 }
 
 impl<'a> Search<'a> {
@@ -48,27 +57,51 @@ impl<'a> Search<'a> {
         Ok((session, printer))
     }
 
-    /// The answer, and where it has values, the position of the claim that they break.
-    pub(super) fn solve(&self, query: &Query, reached: &[Term], attempt: Attempt) -> Result<(Answer, usize), Stop> {
+    /// Finds up to `limit` claims that values break, setting each aside in the same solver to look for the next.
+    pub(super) fn solve(
+        &self,
+        query: &Query,
+        reached: &[Term],
+        attempt: Attempt,
+        limit: usize,
+    ) -> Result<Sifted, Stop> {
         let started = std::time::Instant::now();
         let (mut session, mut printer) = self.open(query, attempt)?;
         let reached: Vec<String> = reached.iter().map(|constant| printer.text(*constant)).collect();
         session.send(&printer.take_commands());
-        let answer = session.check(&[])?;
+        let mut sifted = Sifted { suspects: Vec::new(), answer: Answer::GaveUp, is_rest_proved: false };
+        while sifted.suspects.len() < limit.min(reached.len() + 1) {
+            let answer = session.check(&[])?;
+            if sifted.suspects.is_empty() || answer == Answer::Saturated {
+                sifted.answer = answer;
+            }
+            sifted.is_rest_proved = answer == Answer::Unsat;
+            if !matches!(answer, Answer::Sat | Answer::Saturated) {
+                break;
+            }
+            let position = |values: Vec<Sexp>| values.iter().take_while(|value| value.as_bool() == Some(true)).count();
+            let Some(position) = session.values(&reached)?.map(position).filter(|p| !sifted.suspects.contains(p))
+            else {
+                break;
+            };
+            sifted.suspects.push(position);
+            let here = position.checked_sub(1).map_or("true", |before| &reached[before]);
+            session.send(&format!("(assert (=> {here} {}))\n", reached.get(position).map_or("false", String::as_str)));
+        }
+        if sifted.suspects.is_empty() && !sifted.is_rest_proved {
+            sifted.answer = Answer::GaveUp;
+        }
+        sifted.suspects.sort_unstable();
         log::debug!(
-            "{} query {}: {} claims, {} terms, {attempt:?}: {answer:?} in {:.1?}",
+            "{} query {}: {} claims, {} terms, {attempt:?}: {:?} with {} suspects in {:.1?}",
             self.procedure.name,
             self.sessions.get(),
             reached.len() + 1,
             query.traits.size,
+            sifted.answer,
+            sifted.suspects.len(),
             started.elapsed()
         );
-        if !matches!(answer, Answer::Sat | Answer::Saturated) {
-            return Ok((answer, 0));
-        }
-        Ok(match session.values(&reached)? {
-            Some(values) => (answer, values.iter().take_while(|value| value.as_bool() == Some(true)).count()),
-            None => (Answer::GaveUp, 0),
-        })
+        Ok(sifted)
     }
 }

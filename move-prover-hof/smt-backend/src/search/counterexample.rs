@@ -107,8 +107,9 @@ impl Search<'_> {
             SortKind::Int if is_input => wishes.small.push(vocabulary.within(t.int(-SMALL), term, t.int(SMALL + 1))),
             SortKind::Data(data) => {
                 for (index, constructor) in data.constructors.iter().enumerate() {
-                    (0..constructor.fields.len())
-                        .for_each(|position| self.wish(t.field(term, index, position), is_input, length, wishes));
+                    (0..constructor.fields.len()).for_each(|position| {
+                        self.wish(vocabulary.field(term, index, position), is_input, length, wishes)
+                    });
                 }
             }
             SortKind::Seq(_) => {

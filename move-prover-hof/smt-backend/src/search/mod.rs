@@ -10,6 +10,7 @@ use crate::goals::{conjuncts, skolemize};
 use crate::lower::Lowering;
 use crate::solver::{Clock, Stop};
 use crate::{SmtBackend, Solver};
+use attempt::Sifted;
 use move_prover_ivl::{Budget, Model, Procedure, Statement, Term, Terms, Verdict};
 use std::cell::Cell;
 use std::collections::VecDeque;
@@ -144,13 +145,10 @@ impl Search<'_> {
                 Vec::new()
             }
             Outcome::Refuted(model) => {
-                self.refutations[task.claims[0].goal] = Some(model);
+                task.claims.iter().for_each(|claim| self.refutations[claim.goal] = Some(model.clone()));
                 Vec::new()
             }
-            Outcome::Suspect(position, progress) => {
-                let suspect = Task { claims: vec![task.claims.remove(position)], is_divisible: true, progress };
-                vec![suspect, Task::new(task.claims, true)]
-            }
+            Outcome::Suspects(sifted) => self.separate(task, &sifted),
             Outcome::Open => self.divide(&task).unwrap_or_else(|| {
                 later.push_back(task);
                 Vec::new()
@@ -158,6 +156,22 @@ impl Search<'_> {
         };
         parts.into_iter().rev().for_each(|part| now.push_front(part));
         Ok(())
+    }
+
+    /// A task for each suspect, or one for all in a probe, which needs no values; and one for the other claims.
+    fn separate(&mut self, mut task: Task, sifted: &Sifted) -> Vec<Task> {
+        let mut suspects: Vec<Claim> = sifted.suspects.iter().rev().map(|at| task.claims.remove(*at)).collect();
+        suspects.reverse();
+        let groups = suspects.chunks(if self.budget.is_probe { suspects.len() } else { 1 });
+        let examine =
+            |claims: &[Claim]| Task { claims: claims.to_vec(), is_divisible: true, progress: task.progress.clone() };
+        let mut tasks: Vec<Task> = groups.map(examine).collect();
+        if sifted.is_rest_proved {
+            task.claims.iter().for_each(|claim| self.open_claims[claim.goal] -= 1);
+        } else {
+            tasks.push(Task::new(task.claims, true));
+        }
+        tasks
     }
 
     /// Smaller tasks that together prove this one.

@@ -1,6 +1,6 @@
 //! Which queries are tried for a task in one round, and what their answers amount to.
 
-use super::attempt::{Attempt, Negation};
+use super::attempt::{Attempt, Negation, Sifted};
 use super::{Claim, Search};
 use crate::query::{Encoding, Precision, Query, Traits};
 use crate::solver::{Answer, Engine, Settings, Stop};
@@ -12,23 +12,31 @@ use std::rc::Rc;
 const BASE_RESOURCES: u64 = 300_000;
 const RESOURCES_PER_TERM: u64 = 200;
 const GROWTH_PER_ROUND: u64 = 3;
+/// Model-based instantiation gets one part in this many, since it succeeds at once or not at all.
+const MODEL_BASED_SHARE: u64 = 6;
 
 const PLAIN: Encoding = Encoding { is_ground: false, is_thorough: false, precision: Precision::Bounds };
 
 pub(super) enum Outcome {
     Proved,
-    /// The only claim fails.
+    /// Every claim fails. There are several only in a probe.
     Refuted(Model),
-    /// One of several claims may fail, and this much is known about it.
-    Suspect(usize, Progress),
+    /// Some of several claims may fail, and the task's progress is now about those.
+    Suspects(Sifted),
     Open,
 }
 
 /// What earlier queries showed about a task.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Progress {
-    /// Attempts that found values, and so can never give a proof.
+    /// Attempts that found values against each claim, and so can never give a proof.
     satisfied: Vec<(Attempt, Answer)>,
+}
+
+impl Progress {
+    fn about(&self, encoding: Encoding) -> Option<(Attempt, Answer)> {
+        self.satisfied.iter().find(|(earlier, _)| earlier.encoding == encoding).copied()
+    }
 }
 
 /// A task's formulas in the encodings that were needed so far.
@@ -40,12 +48,22 @@ struct Queries<'a> {
 
 impl Queries<'_> {
     fn get(&mut self, encoding: Encoding) -> Rc<Query> {
-        let encode = || Rc::new(Query::new(self.search.lowering, &self.negation.formulas, encoding));
-        self.encoded.entry(encoding).or_insert_with(encode).clone()
+        if let Some(known) = self.encoded.get(&encoding) {
+            return known.clone();
+        }
+        let lowering = self.search.lowering;
+        let query = Rc::new(match encoding.precision {
+            Precision::Linear => self.get(Encoding { precision: Precision::Bounds, ..encoding }).linear(lowering),
+            _ => Query::new(lowering, &self.negation.formulas, encoding),
+        });
+        self.encoded.insert(encoding, query.clone());
+        query
     }
 
-    fn solve(&mut self, attempt: Attempt) -> Result<(Answer, usize), Stop> {
-        self.search.solve(&self.get(attempt.encoding), &self.negation.reached, attempt)
+    fn solve(&mut self, attempt: Attempt) -> Result<Sifted, Stop> {
+        let is_weak = attempt.encoding.precision == Precision::Linear;
+        let limit = if is_weak { usize::MAX } else { self.search.budget.error_limit.max(1) };
+        self.search.solve(&self.get(attempt.encoding), &self.negation.reached, attempt, limit)
     }
 }
 
@@ -61,50 +79,54 @@ impl Search<'_> {
         let is_brief = self.budget.is_probe || self.refuted() > 0;
         let mut misses = 0;
         for (encoding, engine) in strategies(traits, round) {
-            let mut attempt = self.attempt(encoding, engine, queries.get(encoding).traits, round);
-            let known = progress.satisfied.iter().find(|(earlier, _)| earlier.encoding == encoding).copied();
-            let (answer, position) = match known {
-                Some((earlier, answer)) => {
-                    attempt = earlier;
-                    (answer, 0)
+            let (attempt, answer) = match progress.about(encoding) {
+                Some(known) => known,
+                None => {
+                    let attempt = self.attempt(encoding, engine, queries.get(encoding).traits, round);
+                    let sifted = queries.solve(attempt)?;
+                    if !sifted.suspects.is_empty() {
+                        progress.satisfied.push((attempt, sifted.answer));
+                        if claims.len() > 1 {
+                            return Ok(Outcome::Suspects(sifted));
+                        }
+                    }
+                    (attempt, sifted.answer)
                 }
-                None => queries.solve(attempt)?,
             };
             match answer {
                 Answer::Unsat => return Ok(Outcome::Proved),
                 Answer::GaveUp => misses += 1,
-                _ if claims.len() > 1 && is_final(encoding, answer, traits, queries.get(encoding).traits) => {
-                    return Ok(Outcome::Suspect(position, Progress { satisfied: vec![(attempt, answer)] }));
+                _ if is_final(encoding, progress, traits, queries.get(encoding).traits) => {
+                    return self.refute(&mut queries, progress, attempt, answer);
                 }
-                _ if is_final(encoding, answer, traits, queries.get(encoding).traits) => {
-                    return self.refute(&mut queries, attempt, answer);
-                }
-                _ => progress.satisfied.push((attempt, answer)),
+                _ => {}
             }
-            if misses
-                >= if claims.len() > 1 {
-                    1
-                } else if is_brief {
-                    2
-                } else {
-                    usize::MAX
-                }
-            {
+            if (misses >= 1 && claims.len() > 1) || (misses >= 2 && is_brief) {
                 break;
             }
+        }
+        if self.budget.is_probe && misses == 0 {
+            return Ok(Outcome::Refuted(Model { is_candidate: true, ..Model::default() }));
         }
         Ok(Outcome::Open)
     }
 
     fn attempt(&self, encoding: Encoding, engine: Engine, traits: Traits, round: u32) -> Attempt {
         let first_round = BASE_RESOURCES + RESOURCES_PER_TERM * traits.size as u64;
+        let first_round = if engine == Engine::ModelBased { first_round / MODEL_BASED_SHARE } else { first_round };
         let resources = first_round.saturating_mul(GROWTH_PER_ROUND.saturating_pow(round));
         let seed = self.budget.seed.wrapping_add(1000 * u64::from(round));
         Attempt { encoding, settings: Settings { engine, is_thorough: encoding.is_thorough, seed, resources } }
     }
 
     /// Instantiation by triggers is incomplete, so bolder kinds get a short try before a claim is called false.
-    fn refute(&self, queries: &mut Queries, found: Attempt, answer: Answer) -> Result<Outcome, Stop> {
+    fn refute(
+        &self,
+        queries: &mut Queries,
+        progress: &mut Progress,
+        found: Attempt,
+        answer: Answer,
+    ) -> Result<Outcome, Stop> {
         let traits = queries.get(PLAIN).traits;
         let quantified = Encoding { is_ground: false, ..found.encoding };
         let last_chances = [
@@ -114,9 +136,18 @@ impl Search<'_> {
         ];
         let mut is_candidate = answer != Answer::Sat || found.encoding.is_ground || traits.can_be_thorough;
         for (_, encoding, engine) in last_chances.into_iter().filter(|chance| chance.0) {
-            match queries.solve(self.attempt(encoding, engine, traits, 0))?.0 {
-                Answer::Unsat => return Ok(Outcome::Proved),
-                _ => is_candidate = true,
+            is_candidate = true;
+            if engine == Engine::Core && progress.about(encoding).is_some() {
+                continue;
+            }
+            let attempt = self.attempt(encoding, engine, traits, 0);
+            let sifted = queries.solve(attempt)?;
+            if sifted.answer == Answer::Unsat {
+                return Ok(Outcome::Proved);
+            }
+            if (1..=queries.negation.reached.len()).contains(&sifted.suspects.len()) {
+                progress.satisfied.push((attempt, sifted.answer));
+                return Ok(Outcome::Suspects(sifted));
             }
         }
         if self.budget.is_probe {
@@ -131,15 +162,18 @@ impl Search<'_> {
 }
 
 /// Whether values found in this encoding had every fact against them.
-fn is_final(encoding: Encoding, answer: Answer, plain: Traits, encoded: Traits) -> bool {
+fn is_final(encoding: Encoding, progress: &Progress, plain: Traits, encoded: Traits) -> bool {
     // A solver that reports only incomplete quantifiers may have given up on the arithmetic too.
-    let is_arithmetic_settled = answer == Answer::Sat || !plain.is_nonlinear;
+    let is_sat = |encoding| progress.about(encoding).is_some_and(|known| known.1 == Answer::Sat);
+    let is_arithmetic_settled =
+        !plain.is_nonlinear || is_sat(encoding) || is_sat(Encoding { is_ground: true, ..encoding });
     encoding.precision >= plain.needed_precision() && !encoded.is_truncated && is_arithmetic_settled
 }
 
 /// The likeliest to succeed comes first.
 fn strategies(traits: Traits, round: u32) -> Vec<(Encoding, Engine)> {
     let mut chosen = Vec::new();
+    chosen.extend(traits.is_nonlinear.then_some((Encoding { precision: Precision::Linear, ..PLAIN }, Engine::Core)));
     let precisions = [Precision::Bounds, Precision::Shadowed, Precision::Exact];
     for precision in precisions.into_iter().filter(|precision| *precision <= traits.needed_precision()) {
         let quantified = Encoding { precision, ..PLAIN };

@@ -101,7 +101,7 @@ impl<'r, 'a> Reader<'r, 'a> {
                 let tests: Vec<_> = (0..data.constructors.len()).map(|index| self.holds(t.is(term, index))).collect();
                 let index = tests.iter().position(|test| *test == Some(true))?;
                 let fields = 0..data.constructors[index].fields.len();
-                Value::Data(index, fields.map(|position| self.value(t.field(term, index, position))).collect())
+                Value::Data(index, fields.map(|position| self.value(vocabulary.field(term, index, position))).collect())
             }
             SortKind::Seq(_) => {
                 let length = self.answer(vocabulary.len(term))?.as_int()?.max(0.into());

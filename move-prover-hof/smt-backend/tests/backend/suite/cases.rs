@@ -6,6 +6,8 @@ use move_prover_ivl::{Op, Sort};
 pub const ALL: &[(&str, Build)] = &[
     ("order of statements", order_of_statements),
     ("division", division),
+    ("buckets", buckets),
+    ("deep records", deep_records),
     ("market maker", market_maker),
     ("quantifiers", quantifiers),
     ("recursion", recursion),
@@ -32,6 +34,44 @@ fn division(c: &Case) {
     c.fails(c.implies(c.eq(b, c.int(0)), c.eq(c.modulo(a, b), a)));
     c.fails(c.implies(c.lt(c.int(0), b), c.le(c.div(a, b), a)));
     c.holds(c.implies(c.and(c.lt(c.int(0), b), c.le(c.int(0), a)), c.le(c.div(a, b), a)));
+}
+
+fn buckets(c: &Case) {
+    let [index, size, count] = ["index", "size", "count"].map(|name| c.unsigned(name, 64));
+    c.assume(c.lt(index, c.mul(count, size)));
+    c.holds(c.lt(c.div(index, size), count));
+    c.holds(c.le(c.mul(size, c.div(index, size)), index));
+    c.fails(c.lt(c.add(c.div(index, size), c.int(1)), count));
+    c.holds(c.implies(c.le(size, count), c.le(c.div(index, count), c.div(index, size))));
+    c.fails(c.le(c.div(index, count), c.div(index, size)));
+    let factor = c.number("factor");
+    c.fails(c.implies(c.le(size, count), c.le(c.div(factor, count), c.div(factor, size))));
+    c.fails(c.implies(c.le(size, count), c.le(c.div(size, factor), c.div(count, factor))));
+    c.fails(c.le(c.mul(index, factor), c.mul(c.add(index, count), factor)));
+    c.fails(c.lt(c.modulo(index, factor), factor));
+}
+
+fn deep_records(c: &Case) {
+    let mut sorts = vec![c.datatype("Leaf", &[&[Sort::INT]])];
+    for depth in 0..9 {
+        sorts.push(c.datatype(&format!("Level{depth}"), &[&[sorts[depth], Sort::INT]]));
+    }
+    let leaf = |value| sorts.iter().fold(value, |value, _| c.field(value, 0, 0));
+    let with_leaf = |value, number| {
+        let mut levels = vec![value];
+        (1..sorts.len()).for_each(|depth| levels.push(c.field(levels[depth - 1], 0, 0)));
+        let rebuild = |inner, outer: &_| c.construct(c.sort_of(*outer), 0, vec![inner, c.field(*outer, 0, 1)]);
+        levels.iter().rev().skip(1).fold(c.construct(sorts[0], 0, vec![number]), rebuild)
+    };
+    let (a, b, n) = (c.fresh("a", sorts[9]), c.fresh("b", sorts[9]), c.number("n"));
+    let weight = c.declare("weight", &[sorts[9]], Sort::INT);
+    let same_weight = c.eq(c.apply(weight, &[a]), c.apply(weight, &[b]));
+    c.assume(c.eq(b, with_leaf(a, n)));
+    c.holds(c.eq(leaf(b), n));
+    c.holds(c.implies(c.eq(leaf(a), n), c.eq(a, b)));
+    c.holds(c.implies(c.eq(leaf(a), n), same_weight));
+    c.fails(c.eq(a, b));
+    c.fails(same_weight);
 }
 
 fn market_maker(c: &Case) {
