@@ -96,3 +96,13 @@ fn shared_terms_are_visited_and_listed_once() {
     let listing = Procedure { statements: vec![Statement::Assert(3, formula)], ..Procedure::default() }.display(&t);
     assert!(listing.len() < 5000 && listing.contains("assert #3 (x <= "), "{listing}");
 }
+
+#[test]
+fn a_read_goes_into_the_branches_only_to_find_a_store() {
+    let t = Terms::default();
+    let ([key, other, value], taken) = (numbers(&t, ["key", "other", "value"]), t.fresh("taken", Sort::BOOL));
+    let before = t.fresh("memory", t.sort(SortKind::Array(Sort::INT, Sort::INT)));
+    let after = t.ite(taken, t.store(before, key, value), before);
+    assert_eq!(t.select(after, key), t.ite(taken, value, t.select(before, key)));
+    assert_eq!(t.node(t.select(after, other)).args, [after, other]);
+}

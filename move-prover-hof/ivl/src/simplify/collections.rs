@@ -37,11 +37,25 @@ impl Terms {
     }
 
     pub(super) fn simplify_select(&self, array: Term, key: Term) -> Option<Term> {
+        if let Some(choice) = self.matching(array, &Op::Ite).filter(|_| self.is_closed(key)) {
+            return Some(self.select_from_choice(array, &choice, key));
+        }
         let store = self.matching(array, &Op::Store)?;
         if store.args[1] == key {
             return Some(store.args[2]);
         }
         self.are_distinct(store.args[1], key).then(|| self.select(store.args[0], key))
+    }
+
+    /// Reads in both branches if that finds what one of them stored, so that solvers see a choice of values.
+    fn select_from_choice(&self, array: Term, choice: &Node, key: Term) -> Term {
+        let SortKind::Array(_, sort) = *self.sort_kind(choice.sort) else { unreachable!("the sorts are checked") };
+        let plain = self.intern(Node { op: Op::Select, args: vec![array, key], sort });
+        self.memoized_projection(&Op::Select, plain, || {
+            let [then, otherwise] = [choice.args[1], choice.args[2]].map(|branch| self.select(branch, key));
+            let is_found = [then, otherwise].iter().any(|value| self.node(*value).op != Op::Select);
+            if is_found { self.ite(choice.args[0], then, otherwise) } else { plain }
+        })
     }
 
     pub(super) fn simplify_store(&self, array: Term, key: Term, value: Term) -> Option<Term> {

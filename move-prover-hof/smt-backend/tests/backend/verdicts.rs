@@ -51,7 +51,7 @@ fn cvc5_decides_the_suite() {
     if suite::is_installed(find_tool("CVC5_EXE", "cvc5")) {
         assert_suite_is_decided(
             &SmtBackend::new(SolverOptions { solver: Solver::Cvc5, ..Default::default() }).unwrap(),
-            &["market maker"],
+            &["market maker", "buckets"],
         );
     }
 }
