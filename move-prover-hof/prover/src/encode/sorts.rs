@@ -47,6 +47,10 @@ impl Encoder<'_> {
         sort
     }
 
+    pub(super) fn has_sort(&self, ty: &Type) -> bool {
+        self.sorts.of_type.contains_key(ty)
+    }
+
     pub(super) fn function_sort(&self) -> Sort {
         self.t.sort(SortKind::Opaque("Function".to_owned()))
     }

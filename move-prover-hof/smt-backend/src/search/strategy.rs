@@ -129,10 +129,13 @@ impl Search<'_> {
     ) -> Result<Outcome, Stop> {
         let traits = queries.get(PLAIN).traits;
         let quantified = Encoding { is_ground: false, ..found.encoding };
+        // Users write axioms that are harmless under triggers but false of values that only a model would invent.
+        let mut axioms = self.procedure.axioms.iter();
+        let is_trusting = axioms.any(|axiom| axiom.about.is_empty() && self.terms.has_quantifier(axiom.formula));
         let last_chances = [
             (found.encoding.is_ground, quantified, Engine::Core),
             (traits.can_be_thorough, Encoding { is_thorough: true, ..quantified }, Engine::Core),
-            (traits.has_guessed_triggers && !self.budget.is_probe, quantified, Engine::ModelBased),
+            (traits.has_guessed_triggers && !self.budget.is_probe && !is_trusting, quantified, Engine::ModelBased),
         ];
         let mut is_candidate = answer != Answer::Sat || found.encoding.is_ground || traits.can_be_thorough;
         for (_, encoding, engine) in last_chances.into_iter().filter(|chance| chance.0) {

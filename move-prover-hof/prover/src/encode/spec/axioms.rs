@@ -4,7 +4,7 @@ use super::functions::depth;
 use crate::TrustKind;
 use crate::encode::Encoder;
 use crate::instances::{Partial, match_type};
-use move_model::{AxiomId, Exp, ExpKind, Program, SpecFunId, Type};
+use move_model::{AxiomId, Binder, Exp, ExpKind, Program, SpecFunId, Type};
 use move_prover_ivl::Axiom;
 use std::collections::BTreeSet;
 
@@ -22,7 +22,21 @@ impl Encoder<'_> {
         self.specs.axioms.uses.insert((function, type_args.to_vec()));
     }
 
-    /// States each axiom that speaks of a function without a body that is in use, or of none.
+    /// Whether the proof has come across every struct that the expression quantifies over.
+    fn has_met_structs_of(&self, exp: &Exp) -> bool {
+        let mut has_met = true;
+        exp.visit(&mut |exp| {
+            let ExpKind::Quantifier(quantifier) = &exp.kind else { return };
+            for binder in &quantifier.binders {
+                if let Binder::Typed(_, ty @ Type::Struct(..)) = binder {
+                    has_met &= self.has_sort(ty);
+                }
+            }
+        });
+        has_met
+    }
+
+    /// States each axiom that speaks of a function without a body that is in use, or else of types in use.
     pub(in crate::encode) fn instantiate_user_axioms(&mut self) {
         let program = self.program;
         for id in program.axiom_ids() {
@@ -30,7 +44,10 @@ impl Encoder<'_> {
             let mut calls = Vec::new();
             bodiless_calls(program, &axiom.exp, &[], &mut Vec::new(), &mut calls);
             let unbound: Partial = vec![None; axiom.scope.type_params.len()];
-            let mut matched: BTreeSet<Partial> = calls.is_empty().then(|| unbound.clone()).into_iter().collect();
+            let mut matched: BTreeSet<Partial> = (calls.is_empty() && self.has_met_structs_of(&axiom.exp))
+                .then(|| unbound.clone())
+                .into_iter()
+                .collect();
             for (function, patterns) in &calls {
                 for start in matched.clone().into_iter().chain([unbound.clone()]) {
                     for (_, actuals) in self.specs.axioms.uses.iter().filter(|(used, _)| used == function) {
