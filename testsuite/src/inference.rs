@@ -24,7 +24,7 @@ const CHANGES: &[(&str, &str)] = &[
 ];
 
 /// Returns the messages, and the source with its contracts.
-fn infer(source: &Path) -> Result<(String, String), String> {
+pub(crate) fn infer(source: &Path) -> Result<(String, String), String> {
     let folder = TempDir::new().map_err(|error| error.to_string())?;
     let output = format!("--inference-output-dir={}", folder.path().display());
     let run = move_prover(
@@ -36,7 +36,7 @@ fn infer(source: &Path) -> Result<(String, String), String> {
     Ok((messages, fs::read_to_string(enriched).map_err(|_| run.output)?))
 }
 
-fn with_file<T>(text: &str, work: impl FnOnce(&Path) -> T) -> Result<T, String> {
+pub(crate) fn with_file<T>(text: &str, work: impl FnOnce(&Path) -> T) -> Result<T, String> {
     let folder = TempDir::new().map_err(|error| error.to_string())?;
     let path = folder.path().join("source.move");
     fs::write(&path, text).map_err(|error| error.to_string())?;

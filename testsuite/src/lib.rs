@@ -1,6 +1,7 @@
 //! Baselines and property tests of the whole verifier.
 
 pub mod baseline;
+pub mod differential;
 pub mod inference;
 #[cfg(test)]
 mod mutation;
