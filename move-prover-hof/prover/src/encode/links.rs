@@ -64,11 +64,8 @@ impl<'a> Encoder<'a> {
         }
         for (bound, allowed) in &bounds {
             for constructor in &constructors {
-                let (vars, value) = self.generic_application(constructor.symbol);
-                if self.links.linked.insert((*bound, constructor.symbol))
-                    && allowed.covers(&self.footprint_of_value(value))
-                {
-                    self.define(constructor.symbol, &vars, self.t.apply(*bound, &[value]));
+                if self.links.linked.insert((*bound, constructor.symbol)) {
+                    self.link_to_bound(constructor.symbol, *bound, allowed);
                 }
             }
             for (smaller, _) in bounds.iter().filter(|(other, footprint)| other != bound && allowed.covers(footprint)) {
@@ -77,6 +74,23 @@ impl<'a> Encoder<'a> {
                     self.define(*bound, &vars, self.t.implies(self.t.apply(*smaller, &vars), within));
                 }
             }
+        }
+    }
+
+    /// States when a closure stays within the footprint: always, or if the function values that it captures do.
+    fn link_to_bound(&mut self, constructor: Symbol, bound: Symbol, allowed: &Footprint) {
+        let t = self.t;
+        let (vars, value) = self.generic_application(constructor);
+        let mut conditions = Vec::new();
+        if !allowed.covers(&self.footprint_of_value(value)) {
+            let function_sort = self.function_sort();
+            for &captured in vars.iter().filter(|&&var| t.sort_of(var) == function_sort) {
+                self.set_footprint(captured, allowed.clone());
+                conditions.push(t.apply(bound, &[captured]));
+            }
+        }
+        if allowed.covers(&self.footprint_of_value(value)) {
+            self.define(constructor, &vars, t.implies(t.all(conditions), t.apply(bound, &[value])));
         }
     }
 
