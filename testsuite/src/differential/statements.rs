@@ -65,7 +65,10 @@ impl Generator {
 
     fn plain_borrow(&mut self, scope: &Scope, ty: Ty) -> Option<Borrow> {
         let place = self.writable(scope, |place| place.ty == ty)?;
-        Some((code("&mut $", [self.path(scope, &place)]), scope.without(&place.root)))
+        // `&mut *r` would borrow a copy.
+        let is_reference = place.path.starts_with("(*");
+        let borrow = if is_reference { text(&place.root) } else { code("&mut $", [self.path(scope, &place)]) };
+        Some((borrow, scope.without(&place.root)))
     }
 
     /// Also one that a branch chooses or a function returns.
