@@ -254,6 +254,14 @@ impl<'a> Encoder<'a> {
         let mut state = running.entry.clone();
         for (&slot, shapes) in &effects.moved {
             state.slots[slot] = self.any_place_of(shapes);
+            // An earlier round may have left the reference at a local that has no value on entry.
+            for shape in shapes {
+                if let Root::Slot(root) = shape.root
+                    && let Some(unset @ None) = state.slots.get_mut(root)
+                {
+                    *unset = Some(Value::Plain(self.fresh_in_range("earlier", &shape.root_type)?));
+                }
+            }
         }
         let borrowed = self.borrowed_roots(frame, &state, &frame.body.blocks[running.info.header].live_refs);
         let (mut shown, mut released) = (Vec::new(), Vec::new());
