@@ -15,6 +15,9 @@ type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 /// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used
 /// it are done again from its code alone.
+/// Time outside the back end counts only beyond this, so that budgets are the same on each run and can be cached.
+const ENCODING_ALLOWANCE: Duration = Duration::from_secs(1);
+
 pub(crate) fn verify(cx: &Context, target: Target, has_failed: &dyn Fn(FunId) -> bool) -> Report {
     let mut refuted = BTreeSet::new();
     loop {
@@ -230,7 +233,8 @@ impl<'a> Run<'a> {
     }
 
     fn remaining(&self) -> Duration {
-        self.timeout.saturating_sub(self.report.solving_time)
+        let in_all = self.timeout.saturating_add(ENCODING_ALLOWANCE).saturating_sub(self.started.elapsed());
+        self.timeout.saturating_sub(self.report.solving_time).min(in_all)
     }
 
     /// A procedure without goals goes to no solver. A goal without a verdict counts as undecided.

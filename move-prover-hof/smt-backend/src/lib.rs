@@ -6,6 +6,7 @@
 mod cache;
 mod goals;
 pub mod lower;
+mod marks;
 mod print;
 mod query;
 mod search;

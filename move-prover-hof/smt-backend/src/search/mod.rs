@@ -8,6 +8,7 @@ mod values;
 
 use crate::goals::{conjuncts, skolemize};
 use crate::lower::Lowering;
+use crate::marks::useful_statements;
 use crate::solver::{Clock, Stop};
 use crate::{SmtBackend, Solver};
 use attempt::Sifted;
@@ -68,7 +69,7 @@ pub(crate) fn decide(
     let clock = &Clock { deadline: crate::deadline(budget), solver_cpu_time: Cell::default() };
     let lowering = &Lowering::new(terms, &procedure.axioms);
     let (mut facts, mut claims) = (Vec::new(), Vec::new());
-    for statement in &procedure.statements {
+    for statement in useful_statements(terms, procedure) {
         if statement.goal().is_some() {
             let formula = lowering.lower(skolemize(terms, statement.formula()));
             claims.push(Claim { goal: claims.len(), facts: facts.len(), formula });

@@ -176,7 +176,8 @@ fn is_final(encoding: Encoding, progress: &Progress, plain: Traits, encoded: Tra
 /// The likeliest to succeed comes first.
 fn strategies(traits: Traits, round: u32) -> Vec<(Encoding, Engine)> {
     let mut chosen = Vec::new();
-    chosen.extend(traits.is_nonlinear.then_some((Encoding { precision: Precision::Linear, ..PLAIN }, Engine::Core)));
+    let by_turns = if round % 2 == 1 { Engine::InOrder } else { Engine::Core };
+    chosen.extend(traits.is_nonlinear.then_some((Encoding { precision: Precision::Linear, ..PLAIN }, by_turns)));
     let precisions = [Precision::Bounds, Precision::Shadowed, Precision::Exact];
     for precision in precisions.into_iter().filter(|precision| *precision <= traits.needed_precision()) {
         let quantified = Encoding { precision, ..PLAIN };
@@ -188,6 +189,7 @@ fn strategies(traits: Traits, round: u32) -> Vec<(Encoding, Engine)> {
             chosen.extend(traits.has_quantifiers.then_some((quantified, Engine::Core)));
         } else {
             chosen.push((quantified, Engine::Core));
+            chosen.extend((round > 0).then_some((quantified, Engine::InOrder)));
             chosen.push((ground, Engine::Substituting));
             chosen.extend((round > 0).then_some((quantified, Engine::OtherArithmetic)));
         }

@@ -15,6 +15,8 @@ pub enum Engine {
     Core,
     /// The same, after variables that have definitions are eliminated.
     Substituting,
+    /// The core, splitting cases in the order of the formula rather than by their activity.
+    InOrder,
     /// Z3's older arithmetic, whose nonlinear heuristics differ.
     OtherArithmetic,
     /// Also instantiates from candidate models, which needs no triggers.
@@ -44,6 +46,7 @@ impl Settings {
                 ("smt.mbqi", is_model_based.to_string()),
                 ("smt.random_seed", seed.to_string()),
                 ("smt.arith.solver", if self.engine == Engine::OtherArithmetic { "2" } else { "6" }.to_owned()),
+                ("smt.case_split", if self.engine == Engine::InOrder { "3" } else { "1" }.to_owned()),
                 ("smt.qi.eager_threshold", depth.to_string()),
                 ("smt.qi.lazy_threshold", depth.to_string()),
                 ("smt.qi.max_multi_patterns", "1000".to_owned()),
