@@ -156,10 +156,12 @@ impl<'a> Run<'a> {
     fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
         let mut plan = Plan::new(self.cx, self.report.target, type_args);
         plan.refuted.clone_from(&self.refuted);
-        let mut attempt = self.attempt(type_args, &mut plan)?;
-        if !attempt.open.is_empty() && !self.remaining().is_zero() && self.add_hints(&attempt.encoded, &mut plan) {
-            plan.rejected.clear();
-            let hinted = self.attempt(type_args, &mut plan)?;
+        let encoded = self.settle_guesses(type_args, &mut plan)?;
+        let mut attempt = self.attempt(encoded)?;
+        if !attempt.open.is_empty()
+            && let Some(encoded) = self.with_hints(type_args, &attempt.encoded, &mut plan)?
+        {
+            let hinted = self.attempt(encoded)?;
             let is_refuted =
                 |attempt: &Attempt| attempt.open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));
             if hinted.open.is_empty() {
@@ -206,8 +208,18 @@ impl<'a> Run<'a> {
         Ok(encoded)
     }
 
-    fn attempt(&mut self, type_args: &[Type], plan: &mut Plan) -> Result<Attempt> {
-        let encoded = self.settle_guesses(type_args, plan)?;
+    /// `None` if hints add nothing to the plain encoding.
+    fn with_hints(&mut self, type_args: &[Type], plain: &Encoded, plan: &mut Plan) -> Result<Option<Encoded>> {
+        if self.remaining().is_zero() || !self.add_hints(plain, plan) {
+            return Ok(None);
+        }
+        plan.rejected.clear();
+        let hinted = self.settle_guesses(type_args, plan)?;
+        let has_hint = hinted.out.goals.iter().any(|goal| matches!(goal.kind, GoalKind::Guess(Guess::Hint(..))));
+        Ok((has_hint || hinted.procedure.statements.len() != plain.procedure.statements.len()).then_some(hinted))
+    }
+
+    fn attempt(&mut self, encoded: Encoded) -> Result<Attempt> {
         self.dump(&encoded)?;
         let is_guess = |id: GoalId| matches!(encoded.out.goals[id].kind, GoalKind::Guess(_));
         let statements =

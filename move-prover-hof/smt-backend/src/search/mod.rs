@@ -10,10 +10,10 @@ use crate::goals::{conjuncts, skolemize};
 use crate::lower::Lowering;
 use crate::marks::useful_statements;
 use crate::solver::{Clock, Stop};
-use crate::{SmtBackend, Solver};
+use crate::{Encoding, SmtBackend, Solver};
 use attempt::Sifted;
 use move_prover_ivl::{Budget, Model, Procedure, Statement, Term, Terms, Verdict};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::time::Duration;
 use strategy::{Outcome, Progress};
@@ -54,6 +54,8 @@ pub(crate) struct Search<'a> {
     /// The assumptions and assertions in order, lowered.
     facts: Vec<Term>,
     sessions: Cell<usize>,
+    /// The encodings in which a last chance for some claim ran out of resources.
+    exhausted: RefCell<Vec<Encoding>>,
     /// For each goal, the number of its claims that are not proved.
     open_claims: Vec<usize>,
     refutations: Vec<Option<Model>>,
@@ -89,6 +91,7 @@ pub(crate) fn decide(
         clock,
         facts,
         sessions: Cell::new(0),
+        exhausted: RefCell::default(),
         open_claims,
         refutations: vec![None; claims.len()],
     };

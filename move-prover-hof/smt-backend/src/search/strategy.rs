@@ -140,13 +140,18 @@ impl Search<'_> {
         let mut is_candidate = answer != Answer::Sat || found.encoding.is_ground || traits.can_be_thorough;
         for (_, encoding, engine) in last_chances.into_iter().filter(|chance| chance.0) {
             is_candidate = true;
-            if engine == Engine::Core && progress.about(encoding).is_some() {
+            // In a procedure that has failed already, an attempt that got nowhere is not worth repeating.
+            let is_hopeless = self.refuted() > 0 && self.exhausted.borrow().contains(&encoding);
+            if engine == Engine::Core && ((is_hopeless && !self.budget.is_probe) || progress.about(encoding).is_some())
+            {
                 continue;
             }
             let attempt = self.attempt(encoding, engine, traits, 0);
             let sifted = queries.solve(attempt)?;
-            if sifted.answer == Answer::Unsat {
-                return Ok(Outcome::Proved);
+            match sifted.answer {
+                Answer::Unsat => return Ok(Outcome::Proved),
+                Answer::GaveUp if engine == Engine::Core => self.exhausted.borrow_mut().push(encoding),
+                _ => {}
             }
             if (1..=queries.negation.reached.len()).contains(&sifted.suspects.len()) {
                 progress.satisfied.push((attempt, sifted.answer));
