@@ -18,8 +18,9 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 use tool::{Run, Tool};
 
-/// The time for a run that tries harder on goals which have already failed.
-const LAST_CHANCE: Duration = Duration::from_secs(2);
+/// The times for runs that try harder on a goal which has already failed. Model-based ones seldom end by themselves.
+const THOROUGH_TIME: Duration = Duration::from_secs(15);
+const MODEL_BASED_TIME: Duration = Duration::from_secs(2);
 const MAX_ERRORS_PER_RUN: usize = 1000;
 
 #[derive(Clone, Debug, Default)]
@@ -124,7 +125,8 @@ impl Job<'_> {
             }
         }
         let verifies = |is_thorough, is_model_based| {
-            let soon = self.deadline.min(Instant::now() + LAST_CHANCE);
+            let soon =
+                self.deadline.min(Instant::now() + if is_model_based { MODEL_BASED_TIME } else { THOROUGH_TIME });
             self.run(&self.program(&[goal], needed, is_thorough), is_model_based, soon).map(|r| r == Report::Verified)
         };
         let is_proved = (traits.can_be_thorough && verifies(true, false)?)
