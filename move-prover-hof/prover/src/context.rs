@@ -7,7 +7,7 @@ use move_model::{
     ConditionKind, Exp, ExpKind, FunId, InvariantId, Memory, Program, ProofKind, ProofStep, SpecFunId, Subject,
 };
 use move_prover_ivl::Backend;
-use move_stackless_bytecode::Bytecode;
+use move_stackless_bytecode::{Bytecode, Op};
 use move_syntax::SourceMap;
 use rustc_hash::FxHashSet;
 
@@ -85,6 +85,17 @@ impl<'a> Context<'a> {
 
     pub fn is_recursive(&self, function: FunId) -> bool {
         self.bytecode.recursion_group(function).is_some()
+    }
+
+    /// Whether the code is recursive, and not only the specification.
+    pub fn calls_itself(&self, function: FunId) -> bool {
+        let called = |caller: FunId| -> Vec<FunId> {
+            let instructions = self.bytecode.body(caller).into_iter().flat_map(|body| body.instructions());
+            instructions
+                .filter_map(|at| if let Op::Call { function, .. } = at.op { Some(function) } else { None })
+                .collect()
+        };
+        self.is_recursive(function) && reachable(called(function), called).contains(&function)
     }
 
     /// Whether the proof of `function` may use what is proved of `target`, so that the reverse would be circular.

@@ -55,12 +55,7 @@ impl<'a> Encoder<'a> {
         self.note_event(state, &call, &args);
 
         let conforms = self.excessive_arguments(function, &call.type_args, &args).is_empty();
-        let is_native = self.cx.bytecode.body(function).is_none();
-        let outcome = (is_native || self.plan.named.contains(&function))
-            .then(|| self.named_outcome(function, &call.type_args, &args, &state.memory, false));
-        if outcome.is_none() {
-            self.found.unlinked.insert(function);
-        }
+        let outcome = self.outcome_to_link(&call, &args, &state.memory);
         let first_abort = self.out.aborts.len();
         let results = match body {
             Some(body) => {
@@ -226,6 +221,15 @@ impl<'a> Encoder<'a> {
         args.iter().filter(|arg| matches!(arg, Value::Mutable(_))).map(|arg| self.current(state, arg, loc)).collect()
     }
 
+    /// The function's outcome, if anything else speaks of it.
+    pub(super) fn outcome_to_link(&mut self, call: &Call, args: &[Term], memory: &Memories) -> Option<Outcome> {
+        if self.cx.bytecode.body(call.function).is_some() && !self.plan.named.contains(&call.function) {
+            self.found.unlinked.insert(call.function);
+            return None;
+        }
+        Some(self.named_outcome(call.function, &call.type_args, args, memory, false))
+    }
+
     /// Every call that is executed agrees with the function's outcome.
     pub(super) fn link_call(
         &mut self,
@@ -312,7 +316,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn evaluate_call(&mut self, caller: Option<&Frame<'a, '_>>, state: &mut State, call: Call) -> Result<Vec<Value>> {
-        let is_straight = |body: &&Body| body.loops.is_empty();
+        let is_straight = |body: &&Body| body.loops.is_empty() && !self.cx.calls_itself(call.function);
         let is_new = caller.is_none_or(|caller| !self.is_reentered(caller, call.function));
         if let Some(body) = self.usable_body(call.function).filter(is_straight).filter(|_| is_new) {
             let frame = self.enter(caller, state, &call, body, Vec::new())?;

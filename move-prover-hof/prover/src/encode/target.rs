@@ -51,6 +51,7 @@ impl<'a> Encoder<'a> {
         let stage = Stage { entry: proof_entry, exit: None, is_inside_post: false, reached: always };
         self.run_proof(stage.clone(), &item.spec.proof, &mut Default::default())?;
         let results = self.run_body(&frame, &mut state, call.args.clone())?;
+        let outcome = self.outcome_to_link(&call, &args, &Default::default());
         let mut exit = None;
         if !self.is_dead(&state) {
             let env = self.leave(&frame, &mut state, &entry, &results)?;
@@ -58,6 +59,9 @@ impl<'a> Encoder<'a> {
                 Stage { exit: Some(self.with_lets(env.clone(), &item.spec)), reached: state.reached(), ..stage };
             self.run_proof(stage, &item.spec.proof, &mut Default::default())?;
             exit = Some(env);
+        }
+        if let Some(outcome) = outcome {
+            self.link_call(&state, &call, &results, 0, &outcome)?;
         }
         self.check_contract(function, &state, &entry, exit)?;
         Ok(Boundary { params: self.shown_params(function, type_args, &args), preconditions, returns: state.reached() })
