@@ -29,6 +29,13 @@ module 0x42::intermediate_states {
         note(at)
     }
 
+    // No `modifies` can name the addresses, so the function stays transparent.
+    fun note_all(places: vector<address>) { places.for_each(|at| note(at)) }
+
+    fun take_often(at: address, times: u64) {
+        if (times > 0) { take(at, 1); take_often(at, times - 1) }
+    }
+
     fun bump(meter: &mut Meter, by: u64) {
         meter.reading += by;
         meter.ticks += 1

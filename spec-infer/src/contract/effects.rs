@@ -3,7 +3,7 @@
 use super::{Builder, Clause, MAX_CASES, MAX_SPLIT_SIZE, Output};
 use crate::logic::{Change, Facts, Mutation, Op, Term};
 use crate::wp::Event;
-use move_model::Type;
+use move_model::{LocalId, Memory, Type};
 use move_stackless_bytecode::Footprint;
 
 /// A written resource type, with all its written addresses if the entry state tells them.
@@ -45,7 +45,7 @@ impl Builder<'_> {
     /// The user's `modifies` of a type, if there are any, stand for all its writes.
     pub(super) fn find_modifies(&mut self) -> Vec<Modified> {
         let (t, function) = (self.t, self.analysis.function);
-        let params = (0..).map(move_model::LocalId).zip(t.program[function].scope.params());
+        let params = (0..).map(LocalId).zip(t.program[function].scope.params());
         let params: Vec<Term> = params.map(|(local, param)| t.leaf(Op::Param(local), &param.ty)).collect();
         let declared = self.analysis.modified_by(function, &[], &params, t.state(Op::Entry));
         let is_declared = |ty: &Type| declared.iter().any(|(own, _)| own == ty);
@@ -76,6 +76,10 @@ impl Builder<'_> {
         for (ty, addresses) in modified.iter().filter(|(ty, _)| !is_declared(ty)) {
             self.contract.modifies.extend(addresses.iter().flatten().map(|&address| (ty.clone(), address)));
         }
+        let is_listed = |ty: &Type| is_declared(ty) || self.contract.modifies.iter().any(|(own, _)| own == ty);
+        let mut written = self.analysis.cx.bytecode.footprint(function).written.iter();
+        self.contract.has_unlisted_writes =
+            written.any(|memory| matches!(memory, Memory::Resource(ty) if !is_listed(ty)));
         modified
     }
 
@@ -105,7 +109,7 @@ impl Builder<'_> {
             last_calls.push((is_last, footprint));
         }
         for (ty, addresses) in modified {
-            let written = move_model::Memory::Resource(ty.clone());
+            let written = Memory::Resource(ty.clone());
             let guard = t.not(t.any(
                 last_calls.iter().filter(|(_, footprint)| footprint.may_write(&written)).map(|(is_last, _)| *is_last),
             ));

@@ -4,6 +4,7 @@ mod effects;
 mod ensures;
 mod finals;
 mod projection;
+mod reachability;
 mod solving;
 
 use crate::context::Context;
@@ -33,6 +34,8 @@ pub(crate) struct Clause {
 pub(crate) struct Contract {
     pub requires: Vec<Clause>,
     pub modifies: Vec<(Type, Term)>,
+    /// Whether some resource is written at addresses that the entry state does not tell.
+    pub has_unlisted_writes: bool,
     pub aborts: Vec<Term>,
     pub ensures: Vec<Clause>,
     /// The clauses that define the state after an effect, for the effects that have them.

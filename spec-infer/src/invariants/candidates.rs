@@ -17,37 +17,64 @@ pub(super) fn goals(analysis: &mut Analysis, exit: &Exit) -> Vec<Term> {
     ensured.filter_map(|exp| analysis.translate(&scene, exp)).flat_map(|goal| t.conjuncts(goal)).collect()
 }
 
-/// Each comes with whether it only rules out aborts. The plainest come first.
-pub(super) fn propose(rounds: &Rounds, goals: &[Term]) -> Vec<(Term, bool)> {
+/// Each comes with whether it only rules out aborts. The plainest come first. `context` holds at the loop.
+pub(super) fn propose(rounds: &Rounds, context: &Facts, goals: &[Term]) -> Vec<(Term, bool)> {
     let t = rounds.t;
-    let mut scalars = bounds_from_test(rounds);
-    scalars.extend(rounds.solutions().into_iter().flat_map(|(quantity, value)| equations(rounds, quantity, value)));
-    // These are as good as certain, so the others are simplified with them.
-    let known = Facts::new(t).with(t.all(scalars.iter().copied()));
-    scalars.extend(rounds.quantities.iter().flat_map(|&quantity| growth(rounds, quantity)));
+    let mut facts = bounds_from_test(rounds);
+    facts.extend(rounds.solutions().into_iter().flat_map(|(quantity, value)| equations(rounds, quantity, value)));
+    // These are as good as certain, so the quantified ones are simplified with them.
+    let known = context.with(t.all(facts.iter().copied()));
+    let simplified = |fact: Term| if known.is_contradictory { fact } else { known.simplify(fact) };
+    facts.extend(rounds.quantities.iter().flat_map(|&quantity| growth(rounds, quantity)));
     let steps: Vec<Term> = rounds.quantities.iter().flat_map(|&quantity| step_bounds(rounds, quantity)).collect();
     let bounded = known.with(t.all(steps.iter().copied()));
-    scalars.extend(steps);
-    let tests = t.conjuncts(rounds.summary.repeats).into_iter().filter(|&test| !is_linear(rounds, test));
-    let mut facts: Vec<Term> =
-        tests.filter_map(|test| rounds.in_every_round(&[], &|before| rounds.in_round(test, before))).collect();
-    facts.extend(rounds.symbols.iter().flat_map(|symbol| contents(rounds, symbol)));
+    facts.extend(steps);
+    facts.extend(
+        passed_tests(rounds)
+            .into_iter()
+            .chain(rounds.symbols.iter().flat_map(|symbol| contents(rounds, symbol)))
+            .map(simplified),
+    );
     let folded = |variable: Term| Some(t.eq(variable, rounds.folded(variable, rounds.count()?)?));
     facts.extend(rounds.folds.iter().filter_map(|fold| folded(fold.variable)));
-    let survived = rounds.summary.aborts.iter().filter_map(|&aborts| {
-        let open = bounded.with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part))));
-        let rest = Some(open.simplify(aborts)).filter(|&rest| !is_polynomial(rounds, rest) || rounds.is_fixed(rest))?;
-        let is_test = |part: &Term| *part != rest && t.conjuncts(rounds.summary.repeats).contains(part);
-        let cause = t.all(t.conjuncts(aborts).into_iter().filter(|part| !is_test(part) && !open.is_contradictory));
-        rounds.in_every_round(&[], &|before| rounds.in_round(t.not(cause), before)).filter(|_| !open.is_contradictory)
-    });
-    let simplified = |fact: Term| if known.is_contradictory { fact } else { known.simplify(fact) };
-    let mut all: Vec<(Term, bool)> =
-        scalars.into_iter().chain(facts.into_iter().map(simplified)).map(|fact| (fact, false)).collect();
-    all.extend(survived.map(|fact| (simplified(fact), true)));
+    let mut all: Vec<(Term, bool)> = facts.into_iter().map(|fact| (context.simplify(fact), false)).collect();
+    all.extend(survived(rounds, &bounded).into_iter().map(|fact| (simplified(fact), true)));
     all.extend(goals.iter().flat_map(|&goal| generalized(rounds, goal)).map(|fact| (fact, false)));
     all.retain(|&(fact, _)| !rounds.is_fixed(fact) && !Facts::new(t).proves(fact));
     all
+}
+
+/// That the earlier rounds left by no early exit.
+fn passed_tests(rounds: &Rounds) -> Vec<Term> {
+    let tests = rounds.t.conjuncts(rounds.summary.repeats).into_iter().filter(|&test| !is_linear(rounds, test));
+    let tests = tests.chain(rounds.inner.iter().flat_map(|inner| at_limit(inner, passed_tests(inner))));
+    tests.filter_map(|test| rounds.in_every_round(&[], &|before| rounds.in_round(test, before))).collect()
+}
+
+/// That the earlier rounds did not abort.
+fn survived(rounds: &Rounds, known: &Facts) -> Vec<Term> {
+    let t = rounds.t;
+    let causes = rounds.summary.aborts.iter().filter_map(|&aborts| {
+        let open = known.with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part))));
+        let rest = open.simplify(aborts);
+        let is_test = |part: &Term| *part != rest && t.conjuncts(rounds.summary.repeats).contains(part);
+        let is_needed = !open.is_contradictory
+            && t.as_bool(rest) != Some(false)
+            && (!is_polynomial(rounds, rest) || rounds.is_fixed(rest));
+        is_needed.then(|| t.not(t.all(t.conjuncts(aborts).into_iter().filter(|part| !is_test(part)))))
+    });
+    let of_inner =
+        rounds.inner.iter().flat_map(|inner| at_limit(inner, survived(inner, &known.with(rounds.summary.repeats))));
+    causes
+        .chain(of_inner)
+        .filter_map(|fact| rounds.in_every_round(&[], &|before| rounds.in_round(fact, before)))
+        .collect()
+}
+
+/// What the facts say once the loop has run to its limit.
+fn at_limit(rounds: &Rounds, facts: Vec<Term>) -> Vec<Term> {
+    let Some((counter, limit)) = rounds.counter.zip(rounds.limit()) else { return Vec::new() };
+    facts.into_iter().map(|fact| rounds.t.substitute(fact, &[(counter.now, limit)])).collect()
 }
 
 /// Whether the variables of the loop take part only as summands.

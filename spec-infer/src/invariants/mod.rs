@@ -10,7 +10,7 @@ pub(crate) use folds::Fold;
 use crate::context::Context;
 use crate::logic::{Facts, Op, Term, Terms};
 use crate::text::Lowering;
-use crate::wp::Analysis;
+use crate::wp::{Analysis, Claim, Event};
 use move_model::{Exp, FunId, Program};
 use move_prover_hof::LoopHints;
 use move_stackless_bytecode::{Body, Bytecode};
@@ -75,12 +75,13 @@ impl<'a> InvariantGuesser<'a> {
         let is_wanted =
             |id: &usize| (analysis.loops[*id].function, analysis.loops[*id].index) == (function, loop_index);
         let Some(id) = (0..analysis.loops.len()).find(is_wanted) else { return Vec::new() };
+        let context = context_of(t, &behavior.claims, id);
         let goals = behavior.exit.map_or_else(Vec::new, |exit| candidates::goals(&mut analysis, &exit));
         let info = &body.loops[loop_index];
         let spelling = Spelling::new(&analysis, id, (self.is_for_source && !info.is_inlined).then_some(&info.visible));
         let mut guesses: Vec<(Term, Invariant)> = Vec::new();
         let written = Facts::new(t).with(t.all(analysis.loops[id].invariants.iter().copied()));
-        for (term, only_rules_out_aborts) in candidates::propose(&Rounds::new(&analysis, id), &goals) {
+        for (term, only_rules_out_aborts) in candidates::propose(&Rounds::new(&analysis, id), &context, &goals) {
             let mut lowering = Lowering::new(t, function, info.loc);
             let spelled = spelling.spell(term).filter(|&spelled| t.size(spelled) <= MAX_SIZE);
             if let Some(exp) = spelled.and_then(|spelled| lowering.invariant(spelled))
@@ -99,6 +100,15 @@ impl LoopHints for InvariantGuesser<'_> {
         let t = Terms::new(self.cx.program);
         self.guesses(&t, function, loop_index).into_iter().map(|(_, invariant)| invariant.exp).collect()
     }
+}
+
+/// What holds where the loop is reached.
+fn context_of<'t>(t: &'t Terms<'t>, claims: &[Claim], id: usize) -> Facts<'t> {
+    let position = claims.iter().position(|claim| matches!(claim.event, Event::Loop(own) if own == id));
+    let Some(position) = position else { return Facts::new(t) };
+    let survived = claims[..position].iter().filter_map(|claim| claim.abort_condition(t)).map(|aborts| t.not(aborts));
+    let context = Facts::new(t).with(t.all(survived.chain([claims[position].guard])));
+    if context.is_contradictory { Facts::new(t) } else { context }
 }
 
 /// The folds of the loops that have no invariants.

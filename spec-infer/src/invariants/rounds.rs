@@ -27,18 +27,18 @@ pub(super) struct Rounds<'a> {
     /// What holds in a round that is completed.
     pub completed: Facts<'a>,
     pub folds: Vec<Fold>,
+    /// The loops directly inside.
+    pub inner: Vec<Rounds<'a>>,
 }
 
 impl<'a> Rounds<'a> {
     pub fn new(analysis: &'a Analysis<'a>, id: usize) -> Rounds<'a> {
         let (t, summary) = (analysis.t, &analysis.loops[id]);
         let completed = Facts::new(t).with(summary.repeats);
-        let mut after_inner = Vec::new();
-        let mut inner = id + 1;
-        while inner < summary.inner_end {
-            after_inner.push(Rounds::new(analysis, inner).final_values());
-            inner = analysis.loops[inner].inner_end;
-        }
+        let ids = std::iter::successors(Some(id + 1), |&inner| Some(analysis.loops.get(inner)?.inner_end));
+        let inner: Vec<Rounds> =
+            ids.take_while(|&inner| inner < summary.inner_end).map(|inner| Rounds::new(analysis, inner)).collect();
+        let after_inner: Vec<Vec<(Term, Term)>> = inner.iter().map(Rounds::final_values).collect();
         let next = |symbol: &Symbol| {
             completed.simplify(after_inner.iter().rev().fold(symbol.next, |next, values| t.substitute(next, values)))
         };
@@ -54,7 +54,7 @@ impl<'a> Rounds<'a> {
         let counters =
             quantities.iter().filter(|quantity| t.as_int(quantity.step).is_some_and(|step| step.abs().is_one()));
         let counter = counters.min_by_key(|quantity| !t.mentions(summary.repeats, quantity.now)).copied();
-        let rounds = Rounds { t, analysis, summary, symbols, quantities, counter, completed, folds: Vec::new() };
+        let rounds = Rounds { t, analysis, summary, symbols, quantities, counter, completed, folds: Vec::new(), inner };
         let is_own = summary.function == analysis.function;
         Rounds { folds: if is_own { rounds.find_folds() } else { Vec::new() }, ..rounds }
     }

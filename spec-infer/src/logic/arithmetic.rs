@@ -266,21 +266,22 @@ impl Terms<'_> {
         });
         // An equation such as `result == x - 1` reads best as it is.
         let slack = if matches!(op, BinaryOp::Eq | BinaryOp::Ne) && self.as_int(b).is_none() { 2 } else { 0 };
+        let is_negative =
+            |term: Term| self.as_int(self.node(term).args[1]).is_some_and(|constant| constant.is_negative());
         let cost = |&term: &Term| {
             (
                 self.size(term).saturating_add(if term == given { 0 } else { slack }),
+                is_negative(term),
                 self.node(term).args[1] != self.int(0),
             )
         };
         [given].into_iter().chain(balanced).min_by_key(cost)
     }
 
-    /// With a constant on the right, and `==` for a number that is at its least.
+    /// With a constant on the right.
     fn oriented(&self, op: BinaryOp, a: Term, b: Term) -> Term {
         let (op, a, b) = if self.as_int(a).is_some() { (mirrored(op), b, a) } else { (op, a, b) };
-        let is_least =
-            op == BinaryOp::Le && b == self.int(0) && matches!(self.node(a).op, Op::Param(_) | Op::Len | Op::Field(_));
-        let op = if is_least && matches!(self.ty(a), Type::Int(int) if !int.signed) { BinaryOp::Eq } else { op };
+
         self.raw(Op::Binary(op), vec![a, b], &Type::Bool)
     }
 }

@@ -276,8 +276,11 @@ impl<'a> Draft<'a> {
         let (clauses, lost) = self.selection();
         let line = |part: Part, text: &str| Line { text: text.to_owned(), tag: Some((function, part)) };
         let mut lines = Vec::new();
-        let may_be_opaque =
-            settings.make_opaque && program.pragma(function, "opaque").is_none() && !lost.contains(&Part::Opaque);
+        // An opaque function has to list all that it modifies.
+        let may_be_opaque = settings.make_opaque
+            && program.pragma(function, "opaque").is_none()
+            && !lost.contains(&Part::Opaque)
+            && !self.contract.has_unlisted_writes;
         if may_be_opaque && self.is_exact_without(&lost) && !program.pragma_is_set(function, "aborts_if_is_partial") {
             lines.push(line(Part::Opaque, "pragma opaque;"));
         }

@@ -63,7 +63,7 @@ pub(super) fn shared_terms(
 ) -> FxHashMap<Term, String> {
     let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
     roots.iter().for_each(|&root| *uses.entry(root).or_default() += 1);
-    let mut shared = FxHashMap::default();
+    let (mut shared, lent) = (FxHashMap::default(), lent_places(t, roots));
     // A term comes before its arguments, so its count is complete when it is passed on.
     for term in t.subterms(roots.iter().copied()).into_iter().rev() {
         let (node, count, size) = (t.node(term), uses.get(&term).copied().unwrap_or(0), weight(t, term));
@@ -75,6 +75,7 @@ pub(super) fn shared_terms(
             None => count > 1 && size >= 4 && (count - 1).saturating_mul(size) >= 10,
         };
         let is_shared = is_value
+            && !lent.contains(&term)
             && is_worth_it
             && t.free_variables(term).is_empty()
             && !t.mentions_op(term, |op| matches!(op, Op::Exit | Op::Result(_) | Op::Mutation(..)));
@@ -89,6 +90,16 @@ pub(super) fn shared_terms(
         node.args.iter().for_each(|&arg| *uses.entry(arg).or_default() += if is_shared { 1 } else { count.min(64) });
     }
     shared
+}
+
+/// The places by which an `ensures_of` defines its label. They have to stand there as they are.
+fn lent_places(t: &Terms, roots: &[Term]) -> Vec<Term> {
+    let calls = t.subterms(roots.iter().copied()).into_iter().filter(|&term| t.node(term).op == Op::Ensures);
+    let of_call = |ensures: Term| {
+        let after = t.node(ensures).args[1];
+        t.subterms([ensures]).into_iter().filter(move |&part| t.effect_of(after).is_some() && t.mentions(part, after))
+    };
+    calls.flat_map(of_call).collect()
 }
 
 /// About how much room the term takes.

@@ -97,7 +97,12 @@ impl Session<'_> {
                         .diagnostics
                         .iter()
                         .inspect(|error| log::debug!("{}", error.render(&failure.sources, false)));
-                    let tags: Vec<Tag> = errors.filter_map(|error| tag_of(&edited, &failure.sources, error)).collect();
+                    let tags: Vec<Tag> = errors
+                        .filter_map(|error| {
+                            tag_of(&edited, &failure.sources, error)
+                                .or_else(|| edited.tag_within(&failure.sources, error.loc?))
+                        })
+                        .collect();
                     if tags.is_empty() {
                         return Err(failure);
                     }

@@ -79,6 +79,14 @@ impl<Tag: Copy> Edits<Tag> {
 }
 
 impl<Tag: Copy> Edited<Tag> {
+    /// What the first new text within this place stands for.
+    pub fn tag_within(&self, sources: &SourceMap, loc: Loc) -> Option<Tag> {
+        let is_inside = |(name, range, _): &&(String, Range<usize>, Tag)| {
+            name == sources.name(loc.file) && (loc.start as usize..loc.end as usize).contains(&range.start)
+        };
+        self.spans.iter().find(is_inside).map(|(_, _, tag)| *tag)
+    }
+
     /// What the new text at this place of the changed sources stands for.
     pub fn tag_at(&self, sources: &SourceMap, loc: Loc) -> Option<Tag> {
         let is_there = |(name, range, _): &&(String, Range<usize>, Tag)| {

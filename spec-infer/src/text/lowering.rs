@@ -254,6 +254,11 @@ impl<'a> Lowering<'a> {
         let kind = match &node.op {
             Op::Literal(literal) => ExpKind::Literal(literal.clone()),
             Op::Constant(id) => ExpKind::Constant(*id),
+            Op::Param(local) | Op::ParamAt(local)
+                if is_result(&t.program[self.function].scope.locals[local.index()].name) =>
+            {
+                return None;
+            }
             Op::Param(local) | Op::ParamAt(local) | Op::Local { id: local, .. } => {
                 ExpKind::Local(*local, LocalUse::Implicit)
             }
@@ -269,6 +274,11 @@ impl<'a> Lowering<'a> {
                 if node.args[0] == t.int(0) && matches!(t.ty(node.args[1]), Type::Int(int) if int.signed) =>
             {
                 ExpKind::Unary(UnaryOp::Neg, arg(self, 1)?)
+            }
+            Op::Binary(BinaryOp::Le)
+                if node.args[1] == t.int(0) && matches!(t.ty(node.args[0]), Type::Int(int) if !int.signed) =>
+            {
+                ExpKind::Binary(BinaryOp::Eq, arg(self, 0)?, arg(self, 1)?)
             }
             Op::Binary(op) => {
                 // The width of the left operand decides what these give.
@@ -415,6 +425,11 @@ impl<'a> Lowering<'a> {
             (from, to) => self.exp(ExpKind::InState(StateRange::Between(from, to), Box::new(operation)), &Type::Bool),
         })
     }
+}
+
+/// Whether a contract takes this name for a result.
+fn is_result(name: &str) -> bool {
+    name == "result" || name.strip_prefix("result_").is_some_and(|number| number.parse::<u8>().is_ok())
 }
 
 fn only(state: Term) -> View {

@@ -90,10 +90,8 @@ impl<'a> Analysis<'a> {
         self.run_blocks(&mut frame, 0..end, entry);
         self.running.pop();
         path.claims.extend(self.claims_from(&frame, 0..end));
-        let Some(mut exit) = self.join(&frame, 0..end, end) else {
-            self.claim(path, Event::AbortsIf(self.t.bool(true)));
-            return None;
-        };
+        self.claim(path, Event::AbortsIf(self.t.bool(frame.is_doomed[0])));
+        let mut exit = self.join(&frame, 0..end, end)?;
         let results = (base + body.temps.len()..base + size).map(|slot| exit.slots[&slot]).collect();
         exit.slots.retain(|slot, _| !(base..base + size).contains(slot));
         path.state = exit;

@@ -23,6 +23,7 @@ impl Analysis<'_> {
                 (None, vec![t.make(Op::AddressOf, values.to_vec(), result)])
             }
             Some(Native::SignerBorrowAddress) => (None, vec![t.make(Op::AddressOf, values.to_vec(), result)]),
+            _ if program.function_name(function) == "0x1::mem::replace" => (Some(values[1]), vec![values[0]]),
             Some(Native::MemSwap) => {
                 self.write(path, operands[1], values[0]);
                 (Some(values[1]), Vec::new())
