@@ -10,35 +10,38 @@ use move_stackless_bytecode::Footprint;
 pub(super) type Modified = (Type, Option<Vec<Term>>);
 
 impl Builder<'_> {
-    /// The state before an effect. One that no memory bears on starts at the entry.
-    pub(super) fn starts_of(&self, before: Term) -> Vec<(Term, Term)> {
+    /// A clause for each state that an operation may start in, or one with conditionals if they are many.
+    pub(super) fn for_each_start(&self, guard: Term, before: Term, operation: &dyn Fn(Term) -> Term) -> Vec<Clause> {
         let t = self.t;
-        t.cases(if before == t.state(Op::Anywhere) { t.state(Op::Entry) } else { before })
+        let before = if before == t.state(Op::Anywhere) { t.state(Op::Entry) } else { before };
+        let node = t.node(before);
+        match node.args[..] {
+            [case, a, b] if t.node(a).args.is_empty() && t.node(b).args.is_empty() => [(case, a), (t.not(case), b)]
+                .map(|(case, start)| Clause { guard: t.and(guard, case), body: operation(start) })
+                .into(),
+            _ => vec![Clause { guard, body: t.map_cases(before, &mut |start| operation(start)) }],
+        }
     }
 
     pub(super) fn define_labels(&mut self) {
         let t = self.t;
-        for claim in &self.claims {
+        for claim in self.claims.iter().filter(|claim| claim.inside.is_empty()) {
             let Event::Effect(id) = claim.event else { continue };
             let (effect, after) = (t.effect(id), t.state(Op::After(id)));
-            let definition = |(case, before): (Term, Term)| {
-                let body = match &effect.change {
-                    Change::Write { ty, address, value, existed } => {
-                        let kind = value
-                            .map_or(Mutation::Remove, |_| if *existed { Mutation::Update } else { Mutation::Publish });
-                        t.raw(
-                            Op::Mutation(kind, ty.clone()),
-                            [before, after, *address].into_iter().chain(*value).collect(),
-                            &Type::Bool,
-                        )
-                    }
-                    _ => t.ensures(id, before, after),
-                };
-                Clause { guard: t.and(claim.guard, case), body }
+            let operation = |before: Term| match &effect.change {
+                Change::Write { ty, address, value, existed } => {
+                    let kind =
+                        value.map_or(Mutation::Remove, |_| if *existed { Mutation::Update } else { Mutation::Publish });
+                    t.raw(
+                        Op::Mutation(kind, ty.clone()),
+                        [before, after, *address].into_iter().chain(*value).collect(),
+                        &Type::Bool,
+                    )
+                }
+                _ => t.ensures(id, before, after),
             };
-            if claim.inside.is_empty() {
-                self.contract.labels.insert(id, self.starts_of(effect.before).into_iter().map(definition).collect());
-            }
+            let definition = self.for_each_start(claim.guard, effect.before, &operation);
+            self.contract.labels.insert(id, definition);
         }
     }
 
@@ -102,10 +105,7 @@ impl Builder<'_> {
             let Change::Call { call, .. } = t.effect(id).change else { continue };
             let footprint = t.callee(call).footprint.clone();
             let is_last = self.is_last(memory, id, &footprint);
-            let starts = t.cases(t.node(call).args[0]).into_iter();
-            clauses.extend(
-                starts.map(|(case, before)| Clause { guard: t.and(is_last, case), body: t.ensures(id, before, exit) }),
-            );
+            clauses.extend(self.for_each_start(is_last, t.node(call).args[0], &|before| t.ensures(id, before, exit)));
             last_calls.push((is_last, footprint));
         }
         for (ty, addresses) in modified {

@@ -105,13 +105,10 @@ impl Builder<'_> {
         if on_return == t.state(Op::After(id)) {
             return Some((places, Vec::new()));
         }
-        let clause = |(case, before): (Term, Term)| Clause {
-            guard: t.and(guard, case),
-            body: t.ensures(id, before, t.state(Op::Exit)),
-        };
+        let to_exit = |before: Term| t.ensures(id, before, t.state(Op::Exit));
         let only_reads = t.callee(call).footprint.written.is_empty() && !t.callee(call).footprint.writes_any;
         (only_reads && on_return == made.simplify(effect.before))
-            .then(|| (places, t.cases(effect.before).into_iter().map(clause).collect()))
+            .then(|| (places, self.for_each_start(guard, effect.before, &to_exit)))
     }
 
     /// The places that were lent, in the state after the call.

@@ -2,22 +2,25 @@
 //!
 //! It knows propositions, variants and linear arithmetic. That is enough to tidy a contract, and takes no solver.
 
-use super::inequalities::{bounds, contradict};
+use super::inequalities::{bounds, contradict, out_of_range};
 use super::{Linear, Op, Term, Terms};
 use move_model::{BinaryOp, Type};
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
 /// How many case distinctions one question may take.
-const FUEL: usize = 48;
+const FUEL: usize = 24;
+/// How many of the newest disjunctions and inequations are looked at.
+const RECENT: usize = 12;
 
 #[derive(Clone)]
 pub(crate) struct Facts<'a> {
     pub t: &'a Terms<'a>,
     true_atoms: FxHashSet<Term>,
     variants: FxHashMap<Term, Vec<usize>>,
-    at_least_zero: Vec<Linear>,
-    not_zero: Vec<Linear>,
+    at_least_zero: Vec<Rc<Linear>>,
+    not_zero: Vec<Rc<Linear>>,
     /// Disjunctions that hold.
     choices: Vec<Term>,
     pub is_contradictory: bool,
@@ -30,6 +33,7 @@ impl<'a> Facts<'a> {
     }
 
     pub fn with(&self, formula: Term) -> Facts<'a> {
+        self.t.spend(1 + self.true_atoms.len() / 16);
         let mut more = self.clone();
         more.assume(formula);
         more
@@ -56,12 +60,18 @@ impl<'a> Facts<'a> {
                     possible.retain(|variant| variants.contains(variant));
                 }
                 Op::Binary(BinaryOp::Ne) if t.is_number(node.args[0]) => {
-                    self.not_zero.push(t.difference(node.args[0], node.args[1]))
+                    self.not_zero.push(Rc::new(t.difference(node.args[0], node.args[1])))
                 }
-                _ => self.at_least_zero.extend(t.inequalities(part).into_iter().flatten()),
+                _ => t.inequalities(part).into_iter().flatten().for_each(|row| self.add_row(row)),
             }
         }
         self.propagate();
+    }
+
+    /// A row makes way for a tighter one of the same atoms.
+    fn add_row(&mut self, row: Linear) {
+        self.at_least_zero.retain(|other| other.factors != row.factors || other.constant < row.constant);
+        self.at_least_zero.push(Rc::new(row));
     }
 
     /// Assumes the last option of each disjunction whose other options are plainly false.
@@ -72,7 +82,11 @@ impl<'a> Facts<'a> {
                 |&option: &Term| !t.conjuncts(option).into_iter().any(|part| this.looked_up(part) == Some(false));
             t.disjuncts(choice).into_iter().filter(is_open).collect()
         };
-        if let Some(position) = self.choices.iter().position(|&choice| open_options(self, choice).len() <= 1) {
+        if let Some(position) = (0..self.choices.len())
+            .rev()
+            .take(RECENT)
+            .find(|&at| !t.is_exhausted() && open_options(self, self.choices[at]).len() <= 1)
+        {
             let choice = self.choices.remove(position);
             self.assume(t.any(open_options(self, choice)));
         }
@@ -121,11 +135,21 @@ impl<'a> Facts<'a> {
     }
 
     fn excludes(&self, rows: Vec<Linear>) -> bool {
-        let shares_atom =
-            |other: &&Linear| rows.iter().any(|row| row.factors.keys().any(|atom| other.factors.contains_key(atom)));
+        if self.t.is_exhausted() {
+            return out_of_range(self.t, &rows);
+        }
+        let shares_atom = |other: &&Rc<Linear>| {
+            rows.iter().any(|row| row.factors.keys().any(|atom| other.factors.contains_key(atom)))
+        };
         let with = |side: Linear| contradict(self.t, [&rows[..], &[side.offset(-1)]].concat(), &self.at_least_zero);
         contradict(self.t, rows.clone(), &self.at_least_zero)
-            || self.not_zero.iter().filter(shares_atom).any(|other| with(other.clone()) && with(other.negated()))
+            || self
+                .not_zero
+                .iter()
+                .rev()
+                .filter(shares_atom)
+                .take(RECENT / 4)
+                .any(|other| with(Linear::clone(other)) && with(other.negated()))
     }
 
     /// The variants that the value may have.
@@ -149,7 +173,7 @@ impl<'a> Facts<'a> {
     /// Splits on the disjunctions that have to do with the question, newest first.
     fn leads_to_contradiction(mut self, question: &[Term], fuel: &mut usize) -> bool {
         let t = self.t;
-        while !self.is_contradictory && *fuel > 0 {
+        while !self.is_contradictory && *fuel > 0 && !t.is_exhausted() {
             let Some(choice) = self.choices.pop() else { break };
             let is_shared =
                 |part: &Term| question.binary_search(part).is_ok() && t.size(*part) > 0 && t.as_int(*part).is_none();

@@ -6,18 +6,23 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 const MAX_ROWS: usize = 80;
 
 /// Whether `rows`, with those of `known` that bear on them, cannot all be at least zero.
-pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Linear]) -> bool {
+pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Rc<Linear>]) -> bool {
+    if out_of_range(t, &rows) {
+        return true;
+    }
     let mut atoms: BTreeSet<Term> = BTreeSet::new();
-    let mut unused: Vec<&Linear> = known.iter().collect();
+    let mut unused: Vec<&Linear> = known.iter().map(|row| &**row).collect();
     while let Some(atom) = rows.iter().flat_map(|row| row.factors.keys()).find(|atom| !atoms.contains(atom)).copied() {
         atoms.insert(atom);
         let is_about = |other: &Term| {
             *other == atom || matches!(t.node(*other).op, Op::Binary(_)) && t.node(*other).args.contains(&atom)
         };
+        t.spend(unused.len() / 8);
         rows.extend(unused.extract_if(.., |row| row.factors.keys().any(is_about)).cloned());
         rows.extend(rows_of_atom(t, atom));
         if rows.len() > MAX_ROWS {
@@ -28,6 +33,7 @@ pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Linear]) -> 
         if rows.iter().any(|row| row.factors.is_empty() && row.constant.is_negative()) {
             return true;
         }
+        t.spend(rows.iter().map(|row| row.factors.len()).sum());
         let cost = |atom: &&Term| {
             let count = |is_positive| {
                 rows.iter().filter(|row| row.factors.get(atom).is_some_and(|f| f.is_positive() == is_positive)).count()
@@ -47,6 +53,16 @@ pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Linear]) -> 
             }
         }
     }
+}
+
+/// Whether the ranges of its atoms alone keep some row below zero.
+pub(super) fn out_of_range(t: &Terms, rows: &[Linear]) -> bool {
+    let greatest = |(&atom, factor): (&Term, &BigInt)| {
+        bounds(t, atom).map(|(low, high)| factor * if factor.is_positive() { high } else { low })
+    };
+    rows.iter().any(|row| {
+        row.factors.iter().map(greatest).sum::<Option<BigInt>>().is_some_and(|sum| (sum + &row.constant).is_negative())
+    })
 }
 
 /// Divides by the common factor, and rounds as the atoms are integers.

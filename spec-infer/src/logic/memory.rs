@@ -11,6 +11,14 @@ use std::rc::Rc;
 
 type Step<'s> = &'s dyn Fn(Term, &mut dyn FnMut(Term) -> Term) -> Term;
 
+/// What is read of a resource.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Presence,
+    Value,
+    Both,
+}
+
 pub(crate) struct Effect {
     pub before: Term,
     pub change: Change,
@@ -115,32 +123,51 @@ impl Terms<'_> {
 
     /// Conditionals over `Op::Cell`s.
     pub fn cell(&self, state: Term, ty: &Type, address: Term) -> Term {
-        let cell = |is_present: Term, value: Term| self.raw(Op::Cell, vec![is_present, value], &Type::unit());
-        self.over_history(state, &|state, earlier| match self.effect_of(state).as_ref().map(|(_, effect)| &**effect) {
-            Some(effect) if !effect.change.disturbs(self, &reading(ty)) => earlier(effect.before),
-            Some(Effect { before, change: Change::Write { address: written, value, existed, .. } }) => {
-                let previous = earlier(*before);
-                let new = match (value, existed) {
-                    (Some(value), true) => cell(self.part_of_cell(previous, 0), *value),
-                    (Some(value), false) => cell(self.bool(true), *value),
-                    (None, _) => cell(self.bool(false), self.part_of_cell(previous, 1)),
-                };
-                self.ite(self.eq(address.min(*written), address.max(*written)), new, previous)
-            }
-            _ => cell(self.exists_in(state, ty, address), self.global_in(state, ty, address)),
-        })
-    }
-
-    fn part_of_cell(&self, cell: Term, position: usize) -> Term {
-        self.map_cases(cell, &mut |cell| self.node(cell).args[position])
+        self.read(state, ty, address, Part::Both)
     }
 
     pub fn exists(&self, state: Term, ty: &Type, address: Term) -> Term {
-        self.part_of_cell(self.cell(state, ty, address), 0)
+        self.read(state, ty, address, Part::Presence)
     }
 
     pub fn global(&self, state: Term, ty: &Type, address: Term) -> Term {
-        self.part_of_cell(self.cell(state, ty, address), 1)
+        self.read(state, ty, address, Part::Value)
+    }
+
+    fn read(&self, state: Term, ty: &Type, address: Term, part: Part) -> Term {
+        let key = (self.global_in(state, ty, address), part);
+        if let Some(&known) = self.reads.borrow().get(&key) {
+            return known;
+        }
+        let earlier = |state: Term| self.read(state, ty, address, part);
+        let of = |is_present: &dyn Fn() -> Term, value: &dyn Fn() -> Term| match part {
+            Part::Presence => is_present(),
+            Part::Value => value(),
+            Part::Both => self.raw(Op::Cell, vec![is_present(), value()], &Type::unit()),
+        };
+        let node = self.node(state);
+        let read = match self.effect_of(state).as_ref().map(|(_, effect)| &**effect) {
+            _ if node.op == Op::Ite => self.ite(node.args[0], earlier(node.args[1]), earlier(node.args[2])),
+            Some(effect) if !effect.change.disturbs(self, &reading(ty)) => earlier(effect.before),
+            Some(&Effect { before, change: Change::Write { address: written, value, existed, .. } }) => {
+                let is_present = || {
+                    if value.is_some() && existed {
+                        self.exists(before, ty, address)
+                    } else {
+                        self.bool(value.is_some())
+                    }
+                };
+                let new = of(&is_present, &|| value.unwrap_or_else(|| self.global(before, ty, address)));
+                if address == written {
+                    new
+                } else {
+                    self.ite(self.eq(address.min(written), address.max(written)), new, earlier(before))
+                }
+            }
+            _ => of(&|| self.exists_in(state, ty, address), &|| key.0),
+        };
+        self.reads.borrow_mut().insert(key, read);
+        read
     }
 
     /// Names exactly this state.

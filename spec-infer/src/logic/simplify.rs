@@ -18,6 +18,10 @@ impl Facts<'_> {
         }
         let simpler = match node.op {
             _ if t.size(term) > MAX_SIZE || self.is_contradictory => term,
+            Op::And if t.is_exhausted() => {
+                t.all(node.args.iter().map(|&arg| self.value_of(arg).map_or(arg, |value| t.bool(value))))
+            }
+            _ if t.is_exhausted() => term,
             Op::And => t.all(self.simplify_together(&node.args, true)),
             Op::Or => t.any(self.simplify_together(&node.args, false)),
             Op::Ite => {
@@ -96,7 +100,7 @@ impl Facts<'_> {
     fn cubes(&self, formula: Term) -> Option<Vec<Term>> {
         let (t, node) = (self.t, self.t.node(formula));
         let cubes = match node.op {
-            _ if t.size(formula) > MAX_SIZE => return None,
+            _ if t.size(formula) > MAX_SIZE || t.is_exhausted() => return None,
             Op::Ite => self.cubes(t.or(t.and(node.args[0], node.args[1]), t.and(t.not(node.args[0]), node.args[2])))?,
             Op::Or => node.args.iter().map(|&arg| self.cubes(arg)).collect::<Option<Vec<_>>>()?.concat(),
             Op::And => node.args.iter().try_fold(vec![t.bool(true)], |cubes, &arg| {
@@ -136,7 +140,7 @@ impl Facts<'_> {
     /// Leaves out each alternative that the others cover.
     pub fn without_subsumed(&self, mut alternatives: Vec<Term>) -> Vec<Term> {
         let t = self.t;
-        for position in (0..alternatives.len()).rev() {
+        for position in (0..alternatives.len()).rev().take_while(|_| !t.is_exhausted()) {
             let own = alternatives.remove(position);
             let parts = t.subterms([own]);
             let is_shared =

@@ -1,12 +1,16 @@
 //! Shared terms. Whatever depends on a state names that state, so a term means the same wherever it stands.
 
 use super::Effect;
+use super::memory::Part;
 use move_model::{BinaryOp, ConstId, FieldRef, FunId, Literal, LocalId, Program, SpecFunId, Type};
 use move_stackless_bytecode::Footprint;
 use num_bigint::BigInt;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::RefCell;
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+
+/// Reasoning only tidies, so past this many steps a very large function does without most of it.
+const MAX_EFFORT: usize = 150_000;
 
 /// Terms are ordered by age.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -146,12 +150,30 @@ pub(crate) struct Terms<'a> {
     pub program: &'a Program,
     store: RefCell<Store>,
     pub(super) effects: RefCell<Vec<Rc<Effect>>>,
+    pub(super) reads: RefCell<FxHashMap<(Term, Part), Term>>,
+    /// How much reasoning has been done.
+    effort: Cell<usize>,
     pub(super) bounds: RefCell<FxHashMap<Term, Option<(BigInt, BigInt)>>>,
 }
 
 impl<'a> Terms<'a> {
     pub fn new(program: &'a Program) -> Terms<'a> {
-        Terms { program, store: RefCell::default(), effects: RefCell::default(), bounds: RefCell::default() }
+        Terms {
+            program,
+            store: RefCell::default(),
+            effects: RefCell::default(),
+            reads: RefCell::default(),
+            effort: Cell::new(0),
+            bounds: RefCell::default(),
+        }
+    }
+
+    pub(super) fn spend(&self, steps: usize) {
+        self.effort.set(self.effort.get().saturating_add(steps));
+    }
+
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.effort.get() > MAX_EFFORT
     }
 
     pub fn node(&self, term: Term) -> Rc<Node> {
@@ -220,15 +242,17 @@ impl<'a> Terms<'a> {
 
     /// The distinct subterms, each after its arguments.
     pub fn subterms(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
         let mut pending: Vec<Term> = roots.into_iter().collect();
+        let (store, mut found) = (self.store.borrow(), Vec::new());
+        let mut is_seen = vec![false; pending.iter().max().map_or(0, |newest| newest.0 as usize + 1)];
         while let Some(term) = pending.pop() {
-            if seen.insert(term) {
-                pending.extend(&self.node(term).args);
+            if !std::mem::replace(&mut is_seen[term.0 as usize], true) {
+                found.push(term);
+                pending.extend_from_slice(&store.nodes[term.0 as usize].0.args);
             }
         }
-        let mut found: Vec<Term> = seen.into_iter().collect();
-        found.sort();
+        found.sort_unstable();
+        self.spend(found.len() / 8);
         found
     }
 
@@ -242,6 +266,9 @@ impl<'a> Terms<'a> {
 
     /// The variables that no quantifier in the term binds.
     pub fn free_variables(&self, term: Term) -> Vec<Term> {
+        if self.store.borrow().variables.is_empty() {
+            return Vec::new();
+        }
         let parts = self.subterms([term]);
         let binder = |&part: &Term| {
             let node = self.node(part);

@@ -10,7 +10,7 @@ use crate::{Placement, Settings};
 use move_model::{Exp, FunId, PropertyValue};
 use move_stackless_bytecode::Body;
 use move_syntax::{Diagnostic, Loc};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A clause that is longer is continued on the next line.
 const MAX_WIDTH: usize = 108;
@@ -122,34 +122,56 @@ impl<'a> Draft<'a> {
         clauses
     }
 
-    /// The labels that the clause needs, if it and they can be written.
-    fn labels_of(&self, clause: Clause, is_post: bool) -> Option<BTreeSet<usize>> {
-        let (mut needed, mut pending) = (BTreeSet::new(), vec![(clause, is_post)]);
-        while let Some((clause, is_post)) = pending.pop() {
-            let mut lowering = self.lowering();
-            lowering.shared =
-                Some(shared_terms(self.t, self.function, &[clause.guard, clause.body], &self.contract.names));
-            for term in [clause.guard, clause.body] {
-                if is_post {
-                    lowering.on_exit(term)?
-                } else {
-                    lowering.on_entry(term)?
-                };
-            }
-            for label in lowering.labels.into_iter().filter(|&label| needed.insert(label)) {
-                let definition =
-                    self.contract.labels.get(&label).filter(|_| !self.rejected.contains(&Part::Label(label)))?;
-                pending.extend(definition.iter().map(|&clause| (clause, true)));
-            }
+    /// The labels that the clause needs, if it and they can be written. `definable` has those of each such label.
+    fn labels_of(
+        &self,
+        clause: Clause,
+        is_post: bool,
+        lowering: &mut Lowering,
+        definable: &BTreeMap<usize, BTreeSet<usize>>,
+    ) -> Option<BTreeSet<usize>> {
+        for term in [clause.guard, clause.body] {
+            if is_post {
+                lowering.on_exit(term)?
+            } else {
+                lowering.on_entry(term)?
+            };
         }
-        Some(needed)
+        let named = self.t.subterms([clause.guard, clause.body]).into_iter().filter_map(|part| self.t.effect_of(part));
+        named.map(|(label, _)| definable.get(&label)).try_fold(BTreeSet::new(), |all, more| Some(&all | more?))
+    }
+
+    /// For each label that can be defined, itself and those that its definition needs.
+    fn definable_labels(&self, lowering: &mut Lowering) -> BTreeMap<usize, BTreeSet<usize>> {
+        let mut definable = BTreeMap::new();
+        for (&label, definition) in
+            self.contract.labels.iter().filter(|(label, _)| !self.rejected.contains(&Part::Label(**label)))
+        {
+            definable.insert(label, BTreeSet::from([label]));
+            let needed: Option<Vec<_>> =
+                definition.iter().map(|&clause| self.labels_of(clause, true, lowering, &definable)).collect();
+            match needed {
+                Some(needed) => definable.insert(label, needed.into_iter().flatten().collect()),
+                None => definable.remove(&label),
+            };
+        }
+        definable
     }
 
     /// The clauses to write, and the parts that are left out.
     fn selection(&self) -> (Vec<(Part, &'static str, Clause)>, BTreeSet<Part>) {
+        let mut lowering = self.lowering();
+        let all = self
+            .clauses()
+            .into_iter()
+            .map(|(.., clause)| clause)
+            .chain(self.contract.labels.values().flatten().copied());
+        let roots: Vec<Term> = all.flat_map(|clause| [clause.guard, clause.body]).collect();
+        lowering.shared = Some(shared_terms(self.t, self.function, &roots, &self.contract.names));
+        let definable = self.definable_labels(&mut lowering);
         let (mut kept, mut lost, mut labels) = (Vec::new(), self.rejected.clone(), BTreeSet::new());
         for (part, keyword, clause) in self.clauses().into_iter().filter(|(part, ..)| !self.rejected.contains(part)) {
-            match self.labels_of(clause, keyword == "ensures") {
+            match self.labels_of(clause, keyword == "ensures", &mut lowering, &definable) {
                 Some(needed) => {
                     labels.extend(needed);
                     kept.push((part, keyword, clause));

@@ -5,6 +5,9 @@ use crate::text::name_for;
 use move_model::{FunId, Type};
 use rustc_hash::FxHashMap;
 
+/// A term of this size is hard to read in place.
+const LARGE: usize = 24;
+
 /// Words that a `let` must not hide.
 pub(super) const RESERVED: &[&str] = &[
     "result",
@@ -70,8 +73,10 @@ pub(super) fn shared_terms(
         let is_value = node.ty != Type::unit() && !matches!(node.ty, Type::Function(_)) && !node.args.is_empty();
         let is_worth_it = match names.get(&term) {
             _ if node.ty == Type::Bool => count > 1 && size >= 16,
-            Some(_) => count > 1 && size >= 4 || size >= 24 && !roots.contains(&term),
-            None if matches!(node.op, Op::Binary(_)) => count > 1 && (count - 1).saturating_mul(size) >= 14,
+            Some(_) => count > 1 && size >= 4 || size >= LARGE && !roots.contains(&term),
+            None if matches!(node.op, Op::Binary(_)) => {
+                count > 1 && size >= 5 && (count - 1).saturating_mul(size) >= 14
+            }
             None => count > 1 && size >= 4 && (count - 1).saturating_mul(size) >= 10,
         };
         let is_shared = is_value
@@ -104,6 +109,9 @@ fn lent_places(t: &Terms, roots: &[Term]) -> Vec<Term> {
 
 /// About how much room the term takes.
 fn weight(t: &Terms, term: Term) -> usize {
+    if t.size(term) >= LARGE {
+        return t.size(term);
+    }
     let is_wordy = |part: &Term| {
         matches!(t.node(*part).op, Op::AddressOf | Op::Apply(..) | Op::Results | Op::After(_) | Op::Choose)
     };
