@@ -59,7 +59,7 @@ fn survived(rounds: &Rounds, known: &Facts) -> Vec<Term> {
         let rest = open.simplify(aborts);
         let is_test = |part: &Term| *part != rest && t.conjuncts(rounds.summary.repeats).contains(part);
         let is_needed = !open.is_contradictory
-            && t.as_bool(rest) != Some(false)
+            && t.as_bool(rest).is_none()
             && (!is_polynomial(rounds, rest) || rounds.is_fixed(rest));
         is_needed.then(|| t.not(t.all(t.conjuncts(aborts).into_iter().filter(|part| !is_test(part)))))
     });
