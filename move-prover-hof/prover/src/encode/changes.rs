@@ -9,6 +9,9 @@ use move_prover_ivl::{Op, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// A key that is computed from the changed value can be a new term in every pass, and the passes must end.
+const MAX_KEYS: usize = 32;
+
 #[derive(Clone, Default, PartialEq)]
 pub(super) enum Change {
     #[default]
@@ -34,7 +37,7 @@ impl Change {
                     let joined = a.remove(&key).unwrap_or_default().join(change);
                     a.insert(key, joined);
                 }
-                Change::At(a)
+                if a.len() > MAX_KEYS { Change::Everything } else { Change::At(a) }
             }
             (Change::Elements, Change::Elements | Change::At(_)) | (Change::At(_), Change::Elements) => {
                 Change::Elements
@@ -168,7 +171,7 @@ impl Encoder<'_> {
             }
             (Change::At(changes), ..) => {
                 let mut whole = value;
-                for (&key, change) in changes {
+                for (&key, change) in changes.iter().filter(|(_, change)| **change != Change::Nothing) {
                     let part = self.forget(name, self.part_at(whole, key, shape), &part_shape(shape), change)?;
                     whole = match shape {
                         Shape::Memory(_) => t.store(whole, key, part),
