@@ -97,15 +97,14 @@ impl Terms<'_> {
         self.compare(BinaryOp::Lt, a, b)
     }
 
-    /// Sums and products have no width. The other operators keep that of `ty`, on which their meaning depends.
+    /// Sums, products and quotients have no width. The other operators keep that of `ty`, on which their meaning depends.
     pub fn binary(&self, op: BinaryOp, a: Term, b: Term, ty: &Type) -> Term {
         match op {
             BinaryOp::And => self.and(a, b),
             BinaryOp::Or => self.or(a, b),
             BinaryOp::Implies => self.implies(a, b),
             BinaryOp::Iff => self.eq(a, b),
-            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => self.make(Op::Binary(op), vec![a, b], &Type::Num),
-            BinaryOp::Div | BinaryOp::Mod if !matches!(ty, Type::Int(int) if int.signed) => {
+            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod => {
                 self.make(Op::Binary(op), vec![a, b], &Type::Num)
             }
             _ => self.make(Op::Binary(op), vec![a, b], ty),

@@ -24,7 +24,7 @@ pub(super) fn contradict(t: &Terms, mut rows: Vec<Linear>, known: &[Rc<Linear>])
         };
         t.spend(unused.len() / 8);
         rows.extend(unused.extract_if(.., |row| row.factors.keys().any(is_about)).cloned());
-        rows.extend(rows_of_atom(t, atom));
+        rows.extend(rows_of_atom(t, atom, known));
         if rows.len() > MAX_ROWS {
             break;
         }
@@ -75,7 +75,14 @@ fn tightened(mut row: Linear) -> Linear {
     row
 }
 
-fn rows_of_atom(t: &Terms, atom: Term) -> Vec<Linear> {
+/// Whether its range or one known row says that the term is not negative.
+fn is_natural(t: &Terms, term: Term, known: &[Rc<Linear>]) -> bool {
+    let own = t.linear(term);
+    bounds(t, term).is_some_and(|(low, _)| !low.is_negative())
+        || known.iter().any(|row| row.factors == own.factors && row.constant <= own.constant)
+}
+
+fn rows_of_atom(t: &Terms, atom: Term, known: &[Rc<Linear>]) -> Vec<Linear> {
     let (own, minus_one) = (Linear::atom(atom), BigInt::from(-1));
     let mut rows = Vec::new();
     if let Some((low, high)) = bounds(t, atom) {
@@ -84,13 +91,20 @@ fn rows_of_atom(t: &Terms, atom: Term) -> Vec<Linear> {
     }
     let node = t.node(atom);
     match (&node.op, &node.args[..]) {
-        (Op::Binary(BinaryOp::Div), &[dividend, divisor]) if node.ty == Type::Num => {
+        (Op::Binary(BinaryOp::Div), &[dividend, divisor]) => {
             if let Some(divisor) = t.as_int(divisor).filter(Signed::is_positive) {
                 let remainder = t.linear(dividend).plus(&-&divisor, &own);
-                rows.push(Linear::constant(divisor - 1).plus(&minus_one, &remainder));
-                rows.push(remainder);
+                let greatest = Linear::constant(divisor - 1);
+                rows.push(greatest.clone().plus(&minus_one, &remainder));
+                // Division rounds toward zero, so the remainder has the sign of the dividend.
+                rows.push(if is_natural(t, dividend, known) {
+                    remainder
+                } else {
+                    remainder.plus(&BigInt::one(), &greatest)
+                });
             }
         }
+        (Op::Binary(BinaryOp::Mod), &[dividend, _]) if is_natural(t, dividend, known) => rows.push(own),
         // Above all, a product is zero if a factor is.
         (Op::Binary(BinaryOp::Mul), &[a, b]) => {
             let highest = |factor: Term| bounds(t, factor).filter(|(low, _)| !low.is_negative()).map(|(_, high)| high);
@@ -132,9 +146,10 @@ fn bounds_by_operator(t: &Terms, term: Term) -> Option<(BigInt, BigInt)> {
         Op::Binary(BinaryOp::Div) => {
             natural(0).zip(natural(1)).map(|(a, b)| (BigInt::ZERO, a.1 / b.0.max(BigInt::one())))
         }
-        Op::Binary(BinaryOp::Mod) => {
-            natural(1).filter(|_| node.ty == Type::Num).map(|(_, high)| (BigInt::ZERO, (high - 1u8).max(BigInt::ZERO)))
-        }
+        Op::Binary(BinaryOp::Mod) => natural(1).map(|(_, high)| {
+            let greatest = (high - 1u8).max(BigInt::ZERO);
+            (if natural(0).is_some() { BigInt::ZERO } else { -&greatest }, greatest)
+        }),
         Op::Binary(BinaryOp::BitAnd) => {
             natural(0).zip(natural(1)).map(|(a, b)| (BigInt::ZERO, a.1.min(b.1))).or_else(of_type)
         }

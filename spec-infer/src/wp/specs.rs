@@ -112,15 +112,8 @@ impl<'a> Analysis<'a> {
             ExpKind::Binary(BinaryOp::Range, ..) => return None,
             ExpKind::Binary(op, left, right) => {
                 let (a, b) = (self.translate(scene, left)?, self.translate(scene, right)?);
-                let is_signed = |part: &Term| matches!(t.ty(*part), Type::Int(int) if int.signed);
-                let width = match op {
-                    BinaryOp::Div | BinaryOp::Mod => {
-                        t.subterms([a, b]).into_iter().find(is_signed).map(|part| t.ty(part))
-                    }
-                    BinaryOp::Shl | BinaryOp::Shr => Some(left.ty.dereferenced().clone()),
-                    _ => None,
-                };
-                t.binary(*op, a, b, &width.unwrap_or(ty))
+                let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr);
+                t.binary(*op, a, b, if is_shift { left.ty.dereferenced() } else { &ty })
             }
             ExpKind::If { condition, then, otherwise } => t.ite(
                 self.translate(scene, condition)?,

@@ -9,7 +9,6 @@ use crate::{Function, Unknown, Value, arithmetic};
 use move_model::{BinaryOp, Exp, ExpKind, GhostId, LocalId, Memory, SpecFunId, Statement, Type, UnaryOp};
 use move_syntax::Loc;
 use num_bigint::{BigInt, BigUint};
-use num_traits::{Euclid, Signed, Zero};
 use std::rc::Rc;
 
 /// Far above any product of Move integers; a recursive definition may square its way past it.
@@ -263,18 +262,9 @@ impl<'a> Machine<'a, '_> {
     }
 }
 
-/// `exp` is the whole operation, whose types say how it rounds and wraps.
+/// `exp` is the whole operation, whose types say how a shift wraps.
 fn arithmetic_of(env: &Env, exp: &Exp, op: BinaryOp, a: &BigInt, b: &BigInt) -> Known<BigInt> {
-    let is_signed = || {
-        let mut is_signed = false;
-        exp.visit(&mut |part| is_signed |= matches!(env.ty(&part.ty), Type::Int(int) if int.signed));
-        is_signed
-    };
-    let result = match op {
-        BinaryOp::Div if a.is_negative() && !b.is_zero() && !is_signed() => Some(a.div_euclid(b)),
-        BinaryOp::Mod if a.is_negative() && !b.is_zero() && !is_signed() => Some(a.rem_euclid(b)),
-        _ => arithmetic::exact(op, a, b).filter(|result| result.bits() <= MAX_BITS),
-    };
+    let result = arithmetic::exact(op, a, b).filter(|result| result.bits() <= MAX_BITS);
     let result = result.ok_or_else(|| Unknown::new(exp.loc, "the operation is not defined for these operands"))?;
     Ok(match &exp.kind {
         // A literal that is shifted has no width of its own.

@@ -165,3 +165,17 @@ fn a_category_stands_for_its_codes_only_by_an_abstract_contract() {
     assert_eq!(findings(text, &[2]), ["AbortCodeIsCovered f"]);
     assert_eq!(findings(text, &[0]), ["AbortCodeIsCovered f"]);
 }
+
+#[test]
+fn division_rounds_toward_zero_whatever_the_operands_are_called() {
+    let text = "spec fun half(n: num): num { n / 2 }
+        fun f(x: u64) {}
+        spec f {
+            let below = 0 - x;
+            ensures (0 - x) / 2 == 0 - 3 && below / 2 == 0 - 3 && half(below) == 0 - 3;
+            ensures below % 2 == 0 - 1 && below / (0 - 2) == 3 && x % (0 - 2) == 1;
+            ensures below / 2 == 0 - 4; // floor
+            ensures below % 2 == 1; // natural
+        }";
+    assert_eq!(findings(text, &[7]), ["Ensures floor", "Ensures natural"]);
+}
