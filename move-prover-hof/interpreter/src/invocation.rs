@@ -44,6 +44,9 @@ impl Machine<'_, '_> {
         let known = self.answers.get(&call).or_else(|| self.given_answers.get(&call)).cloned();
         let answer = known.or_else(|| (self.oracle)(signature));
         let answer = answer.ok_or_else(|| Unknown::new(loc, "nothing says what this function value does"))?;
+        if (&answer.signature.params, &answer.signature.result) != (&signature.params, &signature.result) {
+            return Err(Unknown::ill_typed(loc).into());
+        }
         let is_new = self.answers.insert(call, answer.clone()).is_none();
         let returned = answer.returned.ok_or(Stop::Abort(AbortCode::Unspecified, loc))?;
         if is_new {

@@ -20,7 +20,7 @@ pub use run::*;
 pub use value::{Function, Place, State, Value};
 
 use machine::Machine;
-use move_model::{FunId, LemmaId, Memory, Program, StructId};
+use move_model::{AxiomId, FunId, LemmaId, Memory, Program, StructId};
 use move_stackless_bytecode::Bytecode;
 use natives::Maps;
 
@@ -52,6 +52,17 @@ impl<'a> Interpreter<'a> {
         let mut machine = Machine::new(self, input, oracle, steps);
         let outcome = machine.check_function(function, input);
         machine.finish(outcome)
+    }
+
+    /// As [`Interpreter::check`], but also checks the contracts that stand for callees, and tells whose each fault is.
+    pub fn audit(&self, function: FunId, input: &Input, oracle: &mut Oracle, steps: u64) -> Audit {
+        Machine::new(self, input, oracle, steps).audit(function, input)
+    }
+
+    /// Whether the axiom is false in the state, with `u64` for its type parameters.
+    pub fn refutes_axiom(&self, axiom: AxiomId, state: &State, steps: u64) -> bool {
+        let (input, mut no_oracle) = (Input { state: state.clone(), ..Input::default() }, |_: &_| None);
+        Machine::new(self, &input, &mut no_oracle, steps).axiom(axiom) == Ok(false)
     }
 
     pub fn check_lemma(&self, lemma: LemmaId, input: &Input, oracle: &mut Oracle, steps: u64) -> Run {

@@ -3,7 +3,7 @@
 use crate::{State, Value};
 use move_model::{FunId, FunctionType, Type};
 use move_syntax::Loc;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -87,6 +87,22 @@ pub struct Run {
     /// The calls of external functions, by code or by specifications.
     pub answers: Answers,
     pub findings: Findings,
+}
+
+/// A run, with its faults sorted by whose they are.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Audit {
+    pub run: Run,
+    /// The first broken claim among those that the function's own proof has to show. An invariant counts only if
+    /// the run returns.
+    pub breach: Option<Claim>,
+    /// Clauses of callees' contracts that were false of a call, where nothing was broken before.
+    pub contradicted: Vec<(FunId, Claim)>,
+    /// The functions that the code called, at any depth.
+    pub called: BTreeSet<FunId>,
+    /// Those of them whose contract, or a claim during whose call, was false or unknown.
+    pub doubted: BTreeSet<FunId>,
 }
 
 /// What checking the specifications found. A condition that is in neither list held.

@@ -3,16 +3,21 @@
 use super::is_for_body;
 use crate::machine::{Flow, Machine};
 use crate::spec::{Env, Known, Moment, all, any, not};
-use crate::{AbortCode, ClaimKind, Input, Returned, Stop, Unknown, Value};
-use move_model::{ConditionKind, Exp, ExpKind, FunId, Scope, Spec, Type};
+use crate::{AbortCode, Claim, ClaimKind, Input, Returned, Stop, Unknown, Value};
+use move_model::{Condition, ConditionKind, Exp, ExpKind, FunId, Scope, Spec, Type};
 use move_syntax::Loc;
 use num_bigint::BigUint;
+
+/// Picks the conditions for the body, or those for callers.
+type View = fn(&Condition) -> bool;
+pub(super) type Truths = Vec<(Claim, Known<bool>)>;
 
 impl<'a> Machine<'a, '_> {
     pub fn check_function(&mut self, function: FunId, input: &Input) -> Flow<Returned> {
         let item = &self.program[function];
         self.monitor.settled = input.state.clone();
-        self.assume_global_invariants(function, &input.type_args)?;
+        let instances = self.shared.invariants_on_entry(function, &input.type_args);
+        self.assume_global_invariants(function, &instances, &input.state)?;
         let entry = self.assume_entry(&item.scope, &item.spec, input)?;
         let before = self.with_lets_at(&item.spec, &entry);
         for condition in &item.spec.conditions {
@@ -33,7 +38,10 @@ impl<'a> Machine<'a, '_> {
         self.is_checking = false;
         match &outcome {
             Ok(returned) => self.check_return(function, &entry, returned)?,
-            Err(Stop::Abort(code, _)) => self.check_abort(function, &entry, *code),
+            Err(Stop::Abort(code, _)) => {
+                let truths = self.truths_on_abort(function, &entry, *code, is_for_body);
+                self.claim_all(truths);
+            }
             Err(_) => {}
         }
         outcome
@@ -56,25 +64,33 @@ impl<'a> Machine<'a, '_> {
         let spec = &self.program[function].spec;
         let (before, after) = self.with_lets(spec, entry, &entry.until_return(returned, &self.state));
         self.run_proof(&spec.proof, before.clone(), Some(after.clone()))?;
-        for condition in spec.conditions.iter().filter(|condition| is_for_body(condition)) {
-            match &condition.kind {
-                ConditionKind::Ensures(exp) => self.check(ClaimKind::Ensures, condition.loc, &after, exp),
-                ConditionKind::AbortsIf { condition: exp, .. } => {
-                    let holds = not(self.holds(&before, exp));
-                    self.claim(ClaimKind::AbortsIf, condition.loc, holds);
-                }
-                _ => {}
-            }
-        }
+        let truths = self.truths_on_return(spec, &before, &after, is_for_body);
+        self.claim_all(truths);
         self.check_events(function, &after);
         Ok(())
     }
 
-    fn check_abort(&mut self, function: FunId, entry: &Env<'a>, code: AbortCode) {
+    fn claim_all(&mut self, truths: Truths) {
+        truths.into_iter().for_each(|(claim, holds)| self.claim(claim.kind, claim.loc, holds));
+    }
+
+    pub(super) fn truths_on_return(&mut self, spec: &'a Spec, before: &Env<'a>, after: &Env<'a>, view: View) -> Truths {
+        let truths = spec.conditions.iter().filter(|condition| view(condition)).filter_map(|condition| {
+            let (kind, holds) = match &condition.kind {
+                ConditionKind::Ensures(exp) => (ClaimKind::Ensures, self.holds(after, exp)),
+                ConditionKind::AbortsIf { condition, .. } => (ClaimKind::AbortsIf, not(self.holds(before, condition))),
+                _ => return None,
+            };
+            Some((Claim { kind, loc: condition.loc }, holds))
+        });
+        truths.collect()
+    }
+
+    pub(super) fn truths_on_abort(&mut self, function: FunId, entry: &Env<'a>, code: AbortCode, view: View) -> Truths {
         let item = &self.program[function];
         let (env, _) = self.with_lets(&item.spec, entry, &entry.until(Moment::default()));
         let (mut clauses, mut allowing, mut lists_codes) = (Vec::new(), Vec::new(), false);
-        for condition in item.spec.conditions.iter().filter(|condition| is_for_body(condition)) {
+        for condition in item.spec.conditions.iter().filter(|condition| view(condition)) {
             match &condition.kind {
                 ConditionKind::AbortsIf { condition, code: stated } => {
                     let holds = self.holds(&env, condition);
@@ -101,8 +117,8 @@ impl<'a> Machine<'a, '_> {
         let must_abort = any(clauses);
         let is_covered = any([Ok(!is_complete), must_abort.clone()]);
         allowing.extend([not(is_covered.clone()), if lists_codes { Ok(false) } else { not(must_abort) }]);
-        self.claim(ClaimKind::AbortIsCovered, item.loc, is_covered);
-        self.claim(ClaimKind::AbortCodeIsCovered, item.loc, any(allowing));
+        let claim = |kind| Claim { kind, loc: item.loc };
+        vec![(claim(ClaimKind::AbortIsCovered), is_covered), (claim(ClaimKind::AbortCodeIsCovered), any(allowing))]
     }
 
     fn is_code(&mut self, env: &Env<'a>, stated: &'a Exp, code: AbortCode) -> Known<bool> {

@@ -10,7 +10,7 @@ use move_syntax::Loc;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-type Instance = (InvariantId, Vec<Type>);
+pub(super) type Instance = (InvariantId, Vec<Type>);
 
 /// Whether `ty` is an instance of `pattern`, whose parameters are filled in.
 fn matches(pattern: &Type, ty: &Type, args: &mut [Option<Type>]) -> bool {
@@ -53,6 +53,31 @@ impl Interpreter<'_> {
             spec.exps().into_iter().for_each(|exp| footprint.include(&self.bytecode.exp_footprint(self.program, exp)));
         }
         footprint.instantiate(type_args).accessed
+    }
+
+    pub(super) fn invariants_on_entry(&self, function: FunId, type_args: &[Type]) -> BTreeSet<Instance> {
+        match self.program.invariants.is_empty() {
+            true => BTreeSet::new(),
+            false => self.invariants_on(&self.touched_by(function, type_args)),
+        }
+    }
+
+    /// The global invariants on these memories, on all that those invariants read, and so on.
+    pub(super) fn invariants_around(&self, mut memories: BTreeSet<Memory>) -> BTreeSet<Instance> {
+        // A generic invariant may lead to ever larger types.
+        const MAX_ROUNDS: usize = 4;
+        let mut instances = self.invariants_on(&memories);
+        for _ in 0..MAX_ROUNDS {
+            let known = memories.len();
+            for (id, args) in &instances {
+                memories.extend(self.invariant_memory[id.index()].iter().map(|memory| memory.instantiate(args)));
+            }
+            if memories.len() == known {
+                break;
+            }
+            instances = self.invariants_on(&memories);
+        }
+        instances
     }
 
     /// The memory that an input of [`Interpreter::check`] has to speak of: what the function and its specifications
@@ -197,15 +222,17 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
-    pub(super) fn assume_global_invariants(&mut self, function: FunId, type_args: &[Type]) -> Flow<()> {
-        if self.program.invariants.is_empty() {
-            return Ok(());
-        }
-        let (state, is_suspended) = (self.state.clone(), self.shared.bytecode.suspends_invariants(function));
-        for instance in self.shared.invariants_on(&self.shared.touched_by(function, type_args)) {
+    pub(super) fn assume_global_invariants(
+        &mut self,
+        function: FunId,
+        instances: &BTreeSet<Instance>,
+        state: &State,
+    ) -> Flow<()> {
+        let is_suspended = self.shared.bytecode.suspends_invariants(function);
+        for instance in instances {
             let invariant = &self.program[instance.0];
             if !(invariant.is_update || is_suspended && invariant.properties.is_set("suspendable")) {
-                let holds = self.global_invariant(&instance, &state, &state);
+                let holds = self.global_invariant(instance, state, state);
                 self.assume(invariant.loc, holds)?;
             }
         }

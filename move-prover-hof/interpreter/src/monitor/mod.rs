@@ -1,5 +1,6 @@
 //! Checks specifications while code runs. This file holds the findings, calls, and specifications in code.
 
+mod audit;
 mod contract;
 mod invariants;
 mod proofs;
@@ -36,6 +37,8 @@ pub(crate) struct Monitor {
     permitted: BTreeMap<Type, Vec<Known<BigUint>>>,
     /// The identity of the handle, and the message.
     events: Vec<(Value, Value)>,
+    /// Present in an audit.
+    ledger: Option<audit::Ledger>,
 }
 
 fn is_for_body(condition: &Condition) -> bool {
@@ -48,7 +51,9 @@ pub(crate) fn is_for_callers(condition: &Condition) -> bool {
 
 impl<'a> Machine<'a, '_> {
     fn claim(&mut self, kind: ClaimKind, loc: Loc, holds: Known<bool>) {
-        let (claim, findings) = (Claim { kind, loc }, &mut self.monitor.findings);
+        let claim = Claim { kind, loc };
+        self.attribute(claim, &holds);
+        let findings = &mut self.monitor.findings;
         match holds {
             Ok(false) if !findings.broken.contains(&claim) => findings.broken.push(claim),
             Err(unknown) if findings.undecided.iter().all(|(other, _)| *other != claim) => {
@@ -119,14 +124,18 @@ impl<'a> Machine<'a, '_> {
         let values = self.contents(&args, loc)?;
         let entry = Env::of_contract(&item.scope, type_args, &values, &self.state);
         if !self.monitor.running.is_empty() {
+            self.note_call(function);
+            // A proof runs the model of such a function, and does not look at its contract.
+            let inside = self.has_model(function).then_some(function);
             for (loc, holds) in self.preconditions(&item.spec, &entry) {
-                self.claim(ClaimKind::Requires, loc, holds);
+                self.inside(inside, |this| this.claim(ClaimKind::Requires, loc, holds));
             }
         }
         self.note_event(function, &values);
         self.monitor.has_abstracted |= item.spec.conditions.iter().any(|condition| !is_for_body(condition));
         let outer = (self.monitor.is_summarized, self.monitor.is_suspended);
-        if let Some(summary) = self.summary_of(function) {
+        let summary = self.summary_of(function);
+        if let Some(summary) = summary {
             self.note_summary(loc, summary);
             self.monitor.is_summarized = true;
         }
@@ -136,15 +145,35 @@ impl<'a> Machine<'a, '_> {
         let restores = self.monitor.is_suspended && !outer.1 && !(delegates && self.monitor.running.is_empty());
         let before = restores.then(|| self.monitor.settled.clone());
 
-        self.monitor.running.push(function);
-        let results = self.execute(function, type_args, args.clone(), Some(entry.clone()), loc)?;
-        self.monitor.running.pop();
-        if item.spec.conditions.iter().any(|condition| matches!(condition.kind, ConditionKind::Update { .. })) {
-            self.run_updates(&item.spec, &entry, &self.returned(&results, &args, loc)?)?;
+        let results = self
+            .inside(Some(function), |this| this.execute(function, type_args, args.clone(), Some(entry.clone()), loc));
+        if let Ok(results) = &results
+            && item.spec.conditions.iter().any(|it| matches!(it.kind, ConditionKind::Update { .. }))
+        {
+            self.run_updates(&item.spec, &entry, &self.returned(results, &args, loc)?)?;
         }
+        if summary.is_some() {
+            self.audit_contract(function, &entry, &args, &results);
+        }
+        let results = results?;
         (self.monitor.is_summarized, self.monitor.is_suspended) = outer;
-        before.iter().for_each(|before| self.check_suspendable(before));
+        if let Some(before) = before {
+            self.inside((!delegates).then_some(function), |this| this.check_suspendable(&before));
+        }
         Ok(results)
+    }
+
+    /// Does the work with the function, if there is one, among those that are running.
+    fn inside<T>(&mut self, function: Option<FunId>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.monitor.running.len();
+        self.monitor.running.extend(function);
+        let result = work(self);
+        self.monitor.running.truncate(depth);
+        result
+    }
+
+    fn has_model(&self, function: FunId) -> bool {
+        aptos_framework::native(self.program, function).is_some() || self.shared.maps.of_function(function).is_some()
     }
 
     fn summary_of(&self, function: FunId) -> Option<Summary> {
@@ -193,12 +222,20 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub fn check_block(&mut self, frame: &Frame<'a>, spec: &'a Spec) -> Flow<()> {
+        let Some(mut env) = self.env_in_code(frame, spec) else { return Ok(()) };
         for condition in &spec.conditions {
-            let Some(env) = self.env_in_code(frame, spec) else { break };
             match &condition.kind {
                 ConditionKind::Assert(exp) => self.check(ClaimKind::Assert, condition.loc, &env, exp),
                 ConditionKind::Assume(exp) => self.assume_exp(condition.loc, &env, exp)?,
-                ConditionKind::Update { target, value } => self.update_ghost(&env, target, value)?,
+                ConditionKind::Update { target, value } => {
+                    self.update_ghost(&env, target, value)?;
+                    // A `let` has the value that it had where it stands.
+                    env = env.in_state(&self.state);
+                    for binding in spec.lets.iter().filter(|it| it.value.loc.start > condition.loc.start) {
+                        let value = self.eval(&env, &binding.value);
+                        env.bind_all(&binding.pattern, value);
+                    }
+                }
                 _ => {}
             }
         }

@@ -144,12 +144,15 @@ impl<'a> Machine<'a, '_> {
 
     fn eval_resource(&mut self, env: &Env<'a>, ty: &Type, address: &'a Exp) -> Known<Option<Value>> {
         let at = self.eval_address(env, address)?;
+        self.note_read(|| Memory::Resource(env.ty(ty)));
         Ok(snapshot(&env.now, address.loc)?.state.resource(&env.ty(ty), &at).cloned())
     }
 
     fn eval_ghost(&mut self, env: &Env<'a>, id: GhostId, type_args: Vec<Type>, loc: Loc) -> Known<Value> {
         let ghost = &self.program[id];
-        let stored = snapshot(&env.now, loc)?.state.ghosts.get(&Memory::Ghost(id, type_args.as_slice().into()));
+        let memory = Memory::Ghost(id, type_args.as_slice().into());
+        self.note_read(|| memory.clone());
+        let stored = snapshot(&env.now, loc)?.state.ghosts.get(&memory);
         match (stored, &ghost.initial) {
             (Some(value), _) => Ok(value.clone()),
             (None, Some(initial)) => {

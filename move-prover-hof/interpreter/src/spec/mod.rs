@@ -105,6 +105,11 @@ impl<'a> Env<'a> {
         Env::new(self.scope, &self.type_args, moment(entry)).at(&moment(here))
     }
 
+    /// At the same point in the code, after a change of ghost state.
+    pub fn in_state(&self, state: &State) -> Env<'a> {
+        self.at(&moment(Snapshot { state: state.clone(), ..self.now.get().cloned().unwrap_or_default() }))
+    }
+
     pub fn bind(&mut self, local: LocalId, value: Known<Value>) {
         self.bound = Some(Rc::new(Bound { local, value, outer: self.bound.take() }));
     }

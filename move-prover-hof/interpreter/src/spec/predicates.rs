@@ -96,8 +96,12 @@ impl<'a> Machine<'a, '_> {
             && behavior.kind != BehaviorKind::Aborts
         {
             let mut after = Snapshot { state: state.clone(), locals: before.locals.clone() };
-            for (place, value) in ends.iter().zip(&returned.finals) {
-                if let Some(place) = place.filter(|place| is_place(env, place)) {
+            let mutable = params().filter(|(_, ty)| ty.is_mut_ref()).map(|(arg, _)| arg);
+            for ((end, arg), value) in ends.iter().zip(mutable).zip(&returned.finals) {
+                // `old(x)` only spells out that the call takes `x` as it was.
+                let place = end.unwrap_or(arg);
+                let place = if let ExpKind::Old(inner) = &place.kind { inner } else { place };
+                if is_place(env, place) {
                     self.assign(&at_start, &mut after, place, value.clone())?;
                 }
             }

@@ -156,6 +156,34 @@ fn predicates_and_labels() {
 }
 
 #[test]
+fn a_label_takes_the_change_of_an_argument_that_is_written_with_old() {
+    let text = "fun add(x: &mut u64, n: u64) { *x += n }
+        fun f(x: &mut u64) { add(x, 1); add(x, 2) }
+        spec f {
+            ensures ..S |~ ensures_of<add>(old(x), 1);
+            ensures S.. |~ ensures_of<add>(x, 2, x);
+            ensures (S |~ x) == old(x); // unchanged
+        }";
+    assert_eq!(findings(text, &[5]), ["Ensures unchanged"]);
+}
+
+#[test]
+fn a_let_in_code_keeps_its_value_across_an_update() {
+    let text = "spec module { global steps: num = 0; }
+        fun f() {
+            spec {
+                let first = steps;
+                update steps = steps + 2;
+                let gained = steps - first;
+                update steps = steps + 1;
+                assert first == 0 && gained == 2 && steps == 3;
+                assert steps == first; // stale
+            }
+        }";
+    assert_eq!(findings(text, &[]), ["Assert stale"]);
+}
+
+#[test]
 fn a_category_stands_for_its_codes_only_by_an_abstract_contract() {
     let text = "fun code(category: u64): u64 { (category << 16) + 5 }
         spec code { pragma opaque; ensures [abstract] result == category; }
