@@ -78,6 +78,7 @@ fn set(flags: &mut ProverFlags, key: &str, value: &DeValue) -> Result<(), Refusa
         "shards" => default_to(&mut flags.shards, positive(value)?),
         "only_shard" => default_to(&mut flags.only_shard, positive(value)?),
         "loop_unroll" => default_to(&mut flags.loop_unroll, number(value)?),
+        "witness_runs" => default_to(&mut flags.witness_runs, number(value)?.try_into().unwrap_or(usize::MAX)),
         "vc_timeout" => default_to(&mut flags.vc_timeout, positive(value)?),
         "random_seed" => default_to(&mut flags.random_seed, number(value)?),
         "proc_cores" => default_to(&mut flags.proc_cores, positive(value)?),

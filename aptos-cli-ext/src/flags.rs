@@ -45,6 +45,10 @@ pub struct ProverFlags {
     #[arg(long, help_heading = "What to prove")]
     pub skip_instance_check: bool,
 
+    /// Run each function that verifies on this many inputs, as a check of the proof; 0 turns that off [default: 8]
+    #[arg(long, value_name = "N", help_heading = "What to prove")]
+    pub witness_runs: Option<usize>,
+
     /// Give up on a function after this many seconds [default: 40]
     #[arg(long, short = 'T', visible_alias = "timeout", value_name = "SECONDS", help_heading = "Solving")]
     pub vc_timeout: Option<NonZeroU64>,

@@ -14,6 +14,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
 
+const WITNESS_RUNS: usize = 8;
+
 /// Where a run may write.
 pub(crate) struct Folders {
     /// Used only with `--dump`.
@@ -28,7 +30,9 @@ pub(crate) fn prove(loaded: &Loaded, folders: &Folders, reporter: &Reporter) -> 
     let options = options(flags, dump);
     let guesser = InvariantGuesser::new(&loaded.program, &loaded.bytecode);
     let prover =
-        Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, backend.get(), Some(&guesser));
+        Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, backend.get(), Some(&guesser))
+            .with_witness_runs(flags.witness_runs.unwrap_or(WITNESS_RUNS))
+            .with_vacuity_warnings();
     let targets = choose(prover.targets(), flags).map_err(|error| reporter.fail(error))?;
     if let Some(folder) = dump {
         dump_bytecode(loaded, &targets, folder).map_err(|error| reporter.fail(error))?;

@@ -41,6 +41,8 @@ pub(crate) fn check_names(text: &str, output: &str) -> Result<(), String> {
     let reported = reported(text, output);
     if output.contains("internal error") {
         Err("the verifier panicked".to_owned())
+    } else if output.contains("the verifier is at fault") {
+        Err("a run breaks what was proved".to_owned())
     } else if bad.is_empty() {
         Ok(())
     } else if output.lines().any(|line| line.starts_with("timeout ")) {

@@ -7,6 +7,8 @@ pub mod inference;
 mod mutation;
 #[cfg(test)]
 mod replay;
+#[cfg(test)]
+mod witness;
 
 use aptos_cli_ext::{Console, MoveProver};
 use clap::Parser;

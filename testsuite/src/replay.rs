@@ -28,7 +28,7 @@ fn replay_of(output: &str, function: &str) -> Vec<String> {
     notes.skip_while(|note| note.starts_with(' ')).map(|note| note.trim().to_owned()).collect()
 }
 
-fn load_text(text: String) -> Loaded {
+pub(crate) fn load_text(text: String) -> Loaded {
     let path = PathBuf::from("m.move");
     let group = FileGroup { files: vec![path.clone()], is_target: true, ..FileGroup::default() };
     let inputs = Inputs { groups: vec![group], overrides: [(path, text)].into(), with_tests: true };

@@ -137,3 +137,15 @@ fn flags_of_the_aptos_compiler_are_accepted() {
     let flags: Vec<_> = flags.split(' ').collect();
     Folder::package(&[("sources/wrong.move", WRONG)]).prove(&flags).exits(1).says("post-condition does not hold");
 }
+
+#[test]
+fn witness_runs_are_on_unless_a_flag_or_key_says_zero() {
+    let source = "module 0x42::m { fun f(x: u64) { spec { assume x > 1; assert x > 0; } } }";
+    let (folder, warning) = (Folder::package(&[("sources/m.move", source)]), "contradicts this `assume`");
+    folder.prove(&[]).exits(0).says(warning);
+    folder.prove(&["--witness-runs", "0"]).exits(0).does_not_say(warning);
+    folder.write("Prover.toml", "[prover]\nwitness_runs = 0\n");
+    folder.prove(&[]).exits(0).does_not_say("warning");
+    folder.prove(&["--witness-runs", "8"]).exits(0).says(warning);
+    folder.prove(&["--witness-runs", "-1"]).exits(2);
+}

@@ -2,6 +2,7 @@
 //!
 //! [`Prover`] picks the targets, `encode` turns each into an IVL procedure by symbolic execution, `verify`
 //! has a back end decide it, and `counterexample` explains what failed, with the help of `replay`.
+//! `witness` and `vacuity` question what was proved.
 
 mod context;
 mod counterexample;
@@ -12,7 +13,9 @@ mod prover;
 mod replay;
 mod report;
 mod targets;
+mod vacuity;
 mod verify;
+mod witness;
 
 pub use options::{LoopHints, Options};
 pub use prover::Prover;

@@ -18,6 +18,7 @@ type Reports = Mutex<FxHashMap<Target, Option<Report>>>;
 
 pub struct Prover<'a> {
     context: Context<'a>,
+    checks: verify::Checks,
 }
 
 impl<'a> Prover<'a> {
@@ -29,7 +30,24 @@ impl<'a> Prover<'a> {
         backend: &'a dyn Backend,
         hints: Option<&'a dyn LoopHints>,
     ) -> Prover<'a> {
-        Prover { context: Context::new(sources, program, bytecode, options, backend, hints) }
+        Prover {
+            context: Context::new(sources, program, bytecode, options, backend, hints),
+            checks: Default::default(),
+        }
+    }
+
+    /// Runs each function that verifies on this many inputs that meet its premises. Without this there are none.
+    #[must_use]
+    pub fn with_witness_runs(mut self, runs: usize) -> Prover<'a> {
+        self.checks.witness_runs = runs;
+        self
+    }
+
+    /// Warns of each function whose postconditions hold only because it never returns.
+    #[must_use]
+    pub fn with_vacuity_warnings(mut self) -> Prover<'a> {
+        self.checks.vacuity = true;
+        self
     }
 
     /// What the options select, in the order of the source.
@@ -71,7 +89,7 @@ impl<'a> Prover<'a> {
             return report;
         }
         let waiting = [waiting, &[target]].concat();
-        let report = verify::verify(&self.context, target, &|callee| {
+        let report = verify::verify(&self.context, target, self.checks, &|callee| {
             let callee = Target::Function(callee);
             entry(callee).is_some()
                 && !waiting.contains(&callee)

@@ -1,15 +1,19 @@
 //! Decides one target: at each of its instances, and again with guessed loop invariants if that may help.
 
+mod checks;
+
 use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Encoded, GoalKind, Guess, Plan, encode};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Memory, PropertyValue, Type};
-use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Term, Verdict};
+use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
 use move_syntax::{Diagnostic, Severity};
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
+
+pub(crate) use checks::Checks;
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
@@ -18,10 +22,10 @@ type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 /// Time outside the back end counts only beyond this, so that budgets are the same on each run and can be cached.
 const ENCODING_ALLOWANCE: Duration = Duration::from_secs(1);
 
-pub(crate) fn verify(cx: &Context, target: Target, has_failed: &dyn Fn(FunId) -> bool) -> Report {
+pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &dyn Fn(FunId) -> bool) -> Report {
     let mut refuted = BTreeSet::new();
     loop {
-        let (report, relied_on) = verify_without(cx, target, &refuted);
+        let (report, relied_on) = verify_without(cx, target, checks, &refuted);
         let known = refuted.len();
         refuted.extend(relied_on.into_iter().filter(|&callee| report.status == Status::Verified && has_failed(callee)));
         if refuted.len() == known {
@@ -30,11 +34,16 @@ pub(crate) fn verify(cx: &Context, target: Target, has_failed: &dyn Fn(FunId) ->
     }
 }
 
-fn verify_without(cx: &Context, target: Target, refuted: &BTreeSet<FunId>) -> (Report, BTreeSet<FunId>) {
+fn verify_without(
+    cx: &Context,
+    target: Target,
+    checks: Checks,
+    refuted: &BTreeSet<FunId>,
+) -> (Report, BTreeSet<FunId>) {
     let mut run = Run { refuted: refuted.clone(), ..Run::new(cx, target) };
     if !run.is_skipped() {
         run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
-        let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances())) {
+        let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances().map(|all| run.question(&all, checks)))) {
             Ok(outcome) => outcome.err().map(|error| *error),
             Err(_) => Some(Diagnostic::error(run.report.loc, "internal error; please report it with this function")),
         };
@@ -125,15 +134,12 @@ impl<'a> Run<'a> {
         (0..self.report.target.scope(self.cx.program).type_params.len() as u16).map(Type::Param).collect()
     }
 
-    fn all_instances(&mut self) -> Result<()> {
+    fn all_instances(&mut self) -> Result<Vec<checks::Instance>> {
         let cx = self.cx;
         let generic = self.generic_instance();
         let encoded = self.instance(&generic, None)?;
-        if self.report.status == Status::Verified {
-            self.check_consistency(&encoded);
-        }
         if generic.is_empty() || cx.options.skip_instance_check || self.report.status > Status::Verified {
-            return Ok(());
+            return Ok(vec![(generic, encoded)]);
         }
         let of_invariants: Vec<&Memory> = cx.program.invariant_ids().flat_map(|id| cx.invariant_memory(id)).collect();
         let found = &encoded.findings;
@@ -143,14 +149,16 @@ impl<'a> Run<'a> {
             return Err(Box::new(Diagnostic::error(self.report.loc, message)));
         };
         let params = &self.report.target.scope(cx.program).type_params;
+        let mut all = vec![(generic, encoded)];
         for type_args in instances {
             let pairs = params
                 .iter()
                 .zip(&type_args)
                 .map(|(p, ty)| format!("{} = {}", p.name, cx.program.type_name(ty, params)));
-            self.instance(&type_args, Some(format!("at the instance {}", pairs.collect::<Vec<_>>().join(", "))))?;
+            let remark = format!("at the instance {}", pairs.collect::<Vec<_>>().join(", "));
+            all.push((type_args.clone(), self.instance(&type_args, Some(remark))?));
         }
-        Ok(())
+        Ok(all)
     }
 
     fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
@@ -289,33 +297,6 @@ impl<'a> Run<'a> {
                 let message = format!("the proof of `{}` uses invariants inferred for this loop", self.report.name);
                 self.add(Status::Verified, Diagnostic::new(Severity::Note, Some(loc), message));
             }
-        }
-    }
-
-    /// Looks for assumptions that contradict each other, from which anything would follow.
-    fn check_consistency(&mut self, encoded: &Encoded) {
-        let (t, options) = (&encoded.terms, self.cx.options);
-        let assumptions = only_goals(&encoded.procedure, |_| false);
-        let mut proves = |statements: &[Statement], claim: Term| {
-            let statements = [statements, &[Statement::Check(0, claim)]].concat();
-            self.unproved(encoded, &Procedure { statements, ..assumptions.clone() }, true).is_empty()
-        };
-        let aborts = encoded
-            .out
-            .aborts
-            .iter()
-            .map(|site| site.reached)
-            .filter(|_| !options.unconditional_abort_as_inconsistency);
-        if options.check_inconsistency
-            && proves(&assumptions.statements, t.not(t.any(aborts.chain([encoded.boundary.returns]))))
-        {
-            let message = "there is an inconsistent assumption in the function, which may allow any post-condition (including false) to be proven";
-            self.add(Status::Failed, Diagnostic::error(self.report.loc, message));
-        } else if let Some(count) = encoded.boundary.preconditions.filter(|_| !encoded.out.goals.is_empty())
-            && proves(&encoded.procedure.statements[..count], t.bool(false))
-        {
-            let message = format!("`{}` verifies only because no call can meet its `requires`", self.report.name);
-            self.add(Status::Verified, Diagnostic::warning(self.report.loc, message));
         }
     }
 

@@ -18,7 +18,7 @@ const MAX_ADDRESSES: usize = 8;
 /// From here on, vectors and maps are empty.
 const MAX_DEPTH: usize = 5;
 
-pub(super) struct Generator<'a> {
+pub(crate) struct Generator<'a> {
     pub cx: &'a Context<'a>,
     pub target: Target,
     pub type_args: Vec<Type>,

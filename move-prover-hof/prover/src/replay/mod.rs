@@ -5,6 +5,7 @@
 
 mod generate;
 mod model;
+mod narrate;
 mod notes;
 mod search;
 mod shrink;
@@ -14,10 +15,13 @@ use crate::Target;
 use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Goal, GoalKind};
-use generate::Generator;
 use move_interpreter::{Claim, ClaimKind, Input, Run};
 use move_model::Program;
 use move_prover_ivl::Model;
+
+pub(crate) use generate::Generator;
+pub(crate) use narrate::Narrator;
+pub(crate) use shrink::simpler_input;
 
 pub(crate) struct Replay<'a> {
     cx: &'a Context<'a>,

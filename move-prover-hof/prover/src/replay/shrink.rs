@@ -23,7 +23,7 @@ pub(super) fn addresses(input: &Input) -> Vec<BigUint> {
 }
 
 /// Absent past the last. Fewer resources come first, then smaller addresses, then smaller values.
-pub(super) fn simpler_input(input: &Input, mut position: usize) -> Option<Input> {
+pub(crate) fn simpler_input(input: &Input, mut position: usize) -> Option<Input> {
     let mut simpler = input.clone();
     if let Some((ty, address)) = pick(input.state.resources.keys(), &mut position) {
         simpler.state.replace(ty.clone(), address.clone(), None);
