@@ -25,7 +25,7 @@ pub use variants::{FieldId, Variant, Variants};
 
 use call_graph::CallGraph;
 use footprints::{Footprints, Key, Reads};
-use move_model::{Exp, FunId, LocalId, Program, SpecFunId, StructId};
+use move_model::{Exp, FunId, LocalId, Program, SpecFunId, StructId, Type};
 use rayon::prelude::*;
 
 /// The code of a program that has no errors, and what is known about it.
@@ -72,6 +72,22 @@ impl Bytecode {
         self.footprints.get(Key::Contract(function))
     }
 
+    /// What the function's `requires` read.
+    pub fn precondition_footprint(&self, function: FunId) -> &Footprint {
+        self.footprints.get(Key::Precondition(function))
+    }
+
+    /// What its code, its specifications and those of its callees touch, all counted as read.
+    pub fn proof_footprint(&self, function: FunId) -> &Footprint {
+        self.footprints.get(Key::Proof(function))
+    }
+
+    /// Whether at this instance it may pass a function value on as a value of a type parameter. Then it may touch
+    /// anything, whatever [`Bytecode::footprint`] says.
+    pub fn hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
+        self.footprints.hides_function(function, type_args)
+    }
+
     /// What a specification expression reads. `invoked` has the free locals that it has predicates on.
     pub fn exp_footprint(&self, program: &Program, exp: &Exp) -> Footprint {
         let view = self.footprints.view(program);
@@ -89,7 +105,8 @@ impl Bytecode {
         self.footprints.declared(Key::Argument(function, param)).cloned().unwrap_or_default()
     }
 
-    /// What is declared for the field, or else the union of what flows into it anywhere in the program.
+    /// What is declared for the field, or else the union of what flows into it: anything, if code out
+    /// of sight may fill it.
     pub fn field_footprint(&self, holder: StructId, variant: usize, position: usize) -> &Footprint {
         self.footprints.get(Key::Field(FieldId { holder, variant, position }))
     }

@@ -59,11 +59,18 @@ impl Procedure {
     }
 
     pub fn display(&self, terms: &Terms) -> String {
+        self.display_with_remarks(terms, &[])
+    }
+
+    /// `remarks` has a comment for each axiom and then for each statement. Empty ones are left out.
+    pub fn display_with_remarks(&self, terms: &Terms, remarks: &[String]) -> String {
+        let mut remarks = remarks.iter();
         let mut listing = Listing::new(terms, self.roots());
         listing.out = format!("procedure {}\n", self.name);
         for axiom in &self.axioms {
             let about: Vec<String> = axiom.about.iter().map(|symbol| listing.symbol(*symbol)).collect();
             listing.line(&format!("axiom[{}]", about.join(", ")), &[axiom.formula]);
+            listing.remark(remarks.next());
         }
         for statement in &self.statements {
             match statement {
@@ -71,6 +78,7 @@ impl Procedure {
                 Statement::Assert(goal, formula) => listing.line(&format!("assert #{goal}"), &[*formula]),
                 Statement::Check(goal, formula) => listing.line(&format!("check #{goal}"), &[*formula]),
             }
+            listing.remark(remarks.next());
         }
         for cases in &self.splits {
             listing.line("split", cases);
@@ -107,6 +115,12 @@ impl<'a> Listing<'a> {
     fn line(&mut self, keyword: &str, terms: &[Term]) {
         let text = self.list(terms, ", ");
         let _ = writeln!(self.out, "  {keyword} {text}");
+    }
+
+    fn remark(&mut self, remark: Option<&String>) {
+        if let Some(remark) = remark.filter(|remark| !remark.is_empty()) {
+            let _ = writeln!(self.out, "    // {remark}");
+        }
     }
 
     fn list(&mut self, terms: &[Term], separator: &str) -> String {

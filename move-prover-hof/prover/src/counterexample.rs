@@ -227,6 +227,7 @@ impl View<'_> {
                 parts.extend((*length > elements.len().into()).then(|| format!(".. ({length} in all)")));
                 format!("vector[{}]", parts.join(", "))
             }
+            (Value::Data(_, parts), Type::Struct(id, _)) if self.cx.intrinsics.is_map(*id) => inner(&parts[0], ty),
             (Value::Map(entries), Type::Struct(id, args)) => {
                 let entries: Vec<String> =
                     entries.iter().map(|(k, v)| format!("{} => {}", inner(k, &args[0]), inner(v, &args[1]))).collect();

@@ -8,6 +8,7 @@ mod context;
 mod counterexample;
 mod encode;
 mod instances;
+mod intrinsics;
 mod options;
 mod prover;
 mod replay;

@@ -1,7 +1,8 @@
 //! The entry point: runs the targets on a pool of threads.
 
 use crate::context::Context;
-use crate::{LoopHints, Options, Report, Status, Target, targets, verify};
+use crate::verify::{self, Decision};
+use crate::{LoopHints, Options, Report, Status, Target, TrustKind, targets};
 use move_model::{FunId, Program};
 use move_prover_ivl::Backend;
 use move_stackless_bytecode::Bytecode;
@@ -14,7 +15,7 @@ use std::sync::{Mutex, PoisonError};
 const STACK_BYTES: usize = 256 << 20;
 
 /// The targets of a run, with the reports that are finished.
-type Reports = Mutex<FxHashMap<Target, Option<Report>>>;
+type Reports = Mutex<FxHashMap<Target, Option<Decision>>>;
 
 pub struct Prover<'a> {
     context: Context<'a>,
@@ -55,21 +56,22 @@ impl<'a> Prover<'a> {
         targets::select(&self.context)
     }
 
-    /// Calls `on_report` as each target finishes, and returns the reports in the order of `targets`.
+    /// Calls `on_report` as each target finishes, and returns the reports in the order of `targets`. Only
+    /// those list the proofs that a verdict uses and that failed or were left out.
     pub fn prove(&self, targets: &[Target], on_report: &(dyn Fn(&Report) + Sync)) -> Vec<Report> {
         let next = AtomicUsize::new(0);
-        let reports = Mutex::new(targets.iter().map(|&target| (target, None)).collect());
+        let decisions = Mutex::new(targets.iter().map(|&target| (target, None)).collect());
         let work = || {
             let mut done = Vec::new();
             loop {
                 let position = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&target) = targets.get(position) else { return done };
-                let report = self.report(target, &reports, &[]);
-                on_report(&report);
-                done.push((position, report));
+                let decision = self.decide(target, &decisions, &[]);
+                on_report(&decision.report);
+                done.push((position, decision));
             }
         };
-        let mut reports: Vec<(usize, Report)> = std::thread::scope(|scope| {
+        let mut reports: Vec<(usize, Decision)> = std::thread::scope(|scope| {
             let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
             let helpers: Vec<_> = (1..self.context.options.threads.min(targets.len())).filter_map(spawn).collect();
             let mut reports = work();
@@ -79,24 +81,44 @@ impl<'a> Prover<'a> {
             reports
         });
         reports.sort_by_key(|(position, _)| *position);
-        reports.into_iter().map(|(_, report)| report).collect()
+        reports.into_iter().map(|(_, decision)| self.with_missing_proofs(decision, &decisions)).collect()
+    }
+
+    /// The verdict, with each proof that it uses and that this run has not made among what it trusts.
+    fn with_missing_proofs(&self, Decision { mut report, dependencies }: Decision, reports: &Reports) -> Report {
+        let (program, target) = (self.context.program, report.target);
+        for dependency in dependencies.into_iter().filter(|&it| it != target && report.status == Status::Verified) {
+            let kind = match self.status(dependency, reports, &[]) {
+                Some(Status::Verified) => continue,
+                Some(Status::Failed | Status::Timeout) => TrustKind::FailedProof,
+                None if !program[dependency.module(program)].is_target => continue,
+                None | Some(Status::Skipped) => TrustKind::SkippedProof,
+            };
+            report.trusted.push(kind.about(dependency.loc(program), dependency.name(program)));
+        }
+        report.trusted.sort();
+        report
+    }
+
+    /// Absent for a target that is not part of this run, or that is `waiting` for this answer.
+    fn status(&self, target: Target, reports: &Reports, waiting: &[Target]) -> Option<Status> {
+        let is_selected = reports.lock().unwrap_or_else(PoisonError::into_inner).contains_key(&target);
+        (is_selected && !waiting.contains(&target)).then(|| self.decide(target, reports, waiting).report.status)
     }
 
     /// Verifies the target unless that is done, and on the way those callees whose verdicts it needs.
-    fn report(&self, target: Target, reports: &Reports, waiting: &[Target]) -> Report {
-        let entry = |target: Target| reports.lock().unwrap_or_else(PoisonError::into_inner).get(&target).cloned();
-        if let Some(Some(report)) = entry(target) {
-            return report;
+    fn decide(&self, target: Target, reports: &Reports, waiting: &[Target]) -> Decision {
+        let lock = || reports.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(Some(decision)) = lock().get(&target) {
+            return decision.clone();
         }
         let waiting = [waiting, &[target]].concat();
-        let report = verify::verify(&self.context, target, self.checks, &|callee| {
-            let callee = Target::Function(callee);
-            entry(callee).is_some()
-                && !waiting.contains(&callee)
-                && self.report(callee, reports, &waiting).status == Status::Failed
-        });
-        reports.lock().unwrap_or_else(PoisonError::into_inner).insert(target, Some(report.clone()));
-        report
+        let has_failed = |callee| {
+            self.status(Target::Function(callee), reports, &waiting).is_some_and(|status| status > Status::Verified)
+        };
+        let decision = verify::verify(&self.context, target, self.checks, &has_failed);
+        // Another thread may have been faster, and all must see one verdict.
+        lock().entry(target).or_default().get_or_insert(decision).clone()
     }
 
     /// For each loop of the function, the positions of the hinted candidates that are invariants.

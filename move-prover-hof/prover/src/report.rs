@@ -50,6 +50,10 @@ pub enum TrustKind {
     Termination,
     BoundedLoop,
     UncheckedOverflow,
+    SkippedProof,
+    FailedProof,
+    UnseenCallers,
+    UnseenFunctionValues,
 }
 
 impl TrustKind {
@@ -64,6 +68,20 @@ impl TrustKind {
             TrustKind::Termination => "termination",
             TrustKind::BoundedLoop => "loop checked only as far as it is unrolled",
             TrustKind::UncheckedOverflow => "addition taken not to overflow",
+            TrustKind::SkippedProof => "proof that this run did not make",
+            TrustKind::FailedProof => "proof that did not succeed",
+            TrustKind::UnseenCallers => "premises that callers out of sight are taken to meet",
+            TrustKind::UnseenFunctionValues => {
+                "function value, taken to keep the invariants if it is made out of sight"
+            }
         }
+    }
+
+    pub(crate) fn at(self, loc: Loc) -> Trust {
+        self.about(loc, String::new())
+    }
+
+    pub(crate) fn about(self, loc: Loc, subject: String) -> Trust {
+        Trust { kind: self, loc, subject }
     }
 }

@@ -52,6 +52,7 @@ pub(crate) fn select(cx: &Context) -> Vec<Target> {
         let function = &program[id];
         cx.bytecode.body(id).is_some()
             && function.test.is_none()
+            && !cx.closures.is_part_of_owner(id)
             && (is_selected(cx, function.module) || may_break_selected_invariant(cx, id))
     });
     let lemmas = program.lemma_ids().filter(|&id| is_selected(cx, program[id].module));
@@ -81,8 +82,13 @@ fn may_break_selected_invariant(cx: &Context, function: FunId) -> bool {
     !written.is_empty()
         && cx.program.invariant_ids().filter(|&id| is_selected(cx, cx.program[id].module)).any(|id| {
             let is_foreign = |memory: &&move_model::Memory| owner(cx.program, memory) != Some(cx.program[id].module);
-            let mut foreign = cx.invariant_memory(id).iter().filter(is_foreign);
-            foreign.any(|memory| written.iter().any(|own| may_coincide(own, memory)))
+            let read = cx.invariant_footprint(id);
+            read.reads_any
+                || read
+                    .accessed
+                    .iter()
+                    .filter(is_foreign)
+                    .any(|memory| written.iter().any(|own| may_coincide(own, memory)))
         })
 }
 

@@ -94,7 +94,16 @@ impl Question<'_> {
     fn with_causes(&self, mut diagnostic: Diagnostic, last_abort: Option<Loc>) -> Diagnostic {
         let can_contradict = |kind| {
             use TrustKind::*;
-            matches!(kind, Axiom | Assumption | UnverifiedContract | AbstractContract | BoundedLoop | UncheckedOverflow)
+            matches!(
+                kind,
+                Axiom
+                    | Assumption
+                    | UnverifiedContract
+                    | SkippedProof
+                    | AbstractContract
+                    | BoundedLoop
+                    | UncheckedOverflow
+            )
         };
         // Code that has no way to its end needs no other explanation.
         let is_plain = last_abort.is_some() && self.encoded.terms.as_bool(self.encoded.boundary.returns) == Some(false);

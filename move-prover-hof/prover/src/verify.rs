@@ -4,7 +4,7 @@ mod checks;
 
 use crate::context::Context;
 use crate::counterexample::Failure;
-use crate::encode::{Encoded, GoalKind, Guess, Plan, encode};
+use crate::encode::{Encoded, GoalKind, Guess, Plan, encode, only_goals};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
@@ -17,31 +17,40 @@ pub(crate) use checks::Checks;
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
-/// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used
-/// it are done again from its code alone.
 /// Time outside the back end counts only beyond this, so that budgets are the same on each run and can be cached.
 const ENCODING_ALLOWANCE: Duration = Duration::from_secs(1);
 
-pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &dyn Fn(FunId) -> bool) -> Report {
+/// A report, and the targets whose proofs it uses.
+#[derive(Clone)]
+pub(crate) struct Decision {
+    pub report: Report,
+    pub dependencies: BTreeSet<Target>,
+}
+
+/// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used it are done
+/// again from its code alone.
+pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &dyn Fn(FunId) -> bool) -> Decision {
     let mut refuted = BTreeSet::new();
     loop {
-        let (report, relied_on) = verify_without(cx, target, checks, &refuted);
+        let decision = verify_without(cx, target, checks, &refuted);
+        let is_transparent = |&callee: &FunId| !cx.is_opaque(callee) && !cx.may_rest_on(callee, target);
+        let callees =
+            decision.dependencies.iter().filter_map(|it| if let Target::Function(id) = it { Some(*id) } else { None });
         let known = refuted.len();
-        refuted.extend(relied_on.into_iter().filter(|&callee| report.status == Status::Verified && has_failed(callee)));
+        refuted.extend(
+            callees
+                .filter(is_transparent)
+                .filter(|&callee| decision.report.status == Status::Verified && has_failed(callee)),
+        );
         if refuted.len() == known {
-            return report;
+            return decision;
         }
     }
 }
 
-fn verify_without(
-    cx: &Context,
-    target: Target,
-    checks: Checks,
-    refuted: &BTreeSet<FunId>,
-) -> (Report, BTreeSet<FunId>) {
+fn verify_without(cx: &Context, target: Target, checks: Checks, refuted: &BTreeSet<FunId>) -> Decision {
     let mut run = Run { refuted: refuted.clone(), ..Run::new(cx, target) };
-    if !run.is_skipped() {
+    if cx.is_verified(target) {
         run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
         let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances().map(|all| run.question(&all, checks)))) {
             Ok(outcome) => outcome.err().map(|error| *error),
@@ -54,24 +63,13 @@ fn verify_without(
     }
     run.report.trusted.sort();
     run.report.trusted.dedup();
-    (Report { time: run.started.elapsed(), ..run.report }, run.relied_on)
+    Decision { report: Report { time: run.started.elapsed(), ..run.report }, dependencies: run.dependencies }
 }
 
 pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usize>> {
-    let mut run = Run::new(cx, Target::Function(function));
-    let type_args = run.generic_instance();
-    let mut plan = Plan::new(cx, run.report.target, &type_args);
+    let plan = Run::new(cx, Target::Function(function)).plan_with_hints().unwrap_or_default();
     let loops = cx.bytecode.body(function).map_or(0, |body| body.loops.len());
-    let survives = run
-        .settle_guesses(&type_args, &mut plan)
-        .is_ok_and(|encoded| run.add_hints(&encoded, &mut plan) && run.settle_guesses(&type_args, &mut plan).is_ok());
-    let of_loop = |index: usize| {
-        let hints = plan.hints.get(&(function, index)).into_iter().flatten().enumerate();
-        let kept = hints
-            .filter(|(position, _)| survives && !plan.rejected.contains(&Guess::Hint((function, index), *position)));
-        kept.map(|(position, _)| position).collect()
-    };
-    (0..loops).map(of_loop).collect()
+    (0..loops).map(|index| plan.kept_hints((function, index)).map(|(position, _)| position).collect()).collect()
 }
 
 struct Run<'a> {
@@ -80,7 +78,7 @@ struct Run<'a> {
     started: Instant,
     timeout: Duration,
     refuted: BTreeSet<FunId>,
-    relied_on: BTreeSet<FunId>,
+    dependencies: BTreeSet<Target>,
 }
 
 /// An encoding with the verdicts of the goals that were not proved.
@@ -95,31 +93,16 @@ impl<'a> Run<'a> {
         let (diagnostics, trusted, time) = (Vec::new(), Vec::new(), Duration::ZERO);
         let report =
             Report { target, name, loc, status: Status::Skipped, diagnostics, trusted, time, solving_time: time };
-        let (refuted, relied_on) = Default::default();
-        let mut run = Run { cx, report, started: Instant::now(), timeout: cx.options.timeout, refuted, relied_on };
-        if let Some(seconds) = run.pragma("timeout").filter(|_| cx.options.allow_timeout_pragma) {
-            run.timeout = Duration::from_secs(seconds);
-        }
-        run
+        let (refuted, dependencies) = Default::default();
+        Run { cx, report, started: Instant::now(), timeout: cx.timeout(target), refuted, dependencies }
     }
 
-    fn pragma(&self, name: &str) -> Option<u64> {
-        let program = self.cx.program;
-        let value = match self.report.target {
-            Target::Function(id) => program.pragma(program[id].lambda_of.unwrap_or(id), name),
-            Target::Lemma(id) => {
-                program[id].spec.pragmas.get(name).or_else(|| program[program[id].module].pragmas.get(name))
-            }
-        };
-        value.and_then(PropertyValue::as_u64)
-    }
-
-    fn is_skipped(&self) -> bool {
-        let is_verified = match self.report.target {
-            Target::Function(id) => self.cx.is_verified(id),
-            Target::Lemma(id) => self.cx.is_lemma_verified(id),
-        };
-        !is_verified || self.pragma("verify_duration_estimate").is_some_and(|seconds| seconds > self.timeout.as_secs())
+    /// The plan of the generic instance, once the hints that are not invariants are rejected.
+    fn plan_with_hints(&mut self) -> Option<Plan> {
+        let type_args = self.generic_instance();
+        let mut plan = Plan::new(self.cx, self.report.target, &type_args);
+        let encoded = self.settle_guesses(&type_args, &mut plan).ok()?;
+        (self.add_hints(&encoded, &mut plan) && self.settle_guesses(&type_args, &mut plan).is_ok()).then_some(plan)
     }
 
     fn add(&mut self, status: Status, diagnostic: Diagnostic) {
@@ -141,10 +124,15 @@ impl<'a> Run<'a> {
         if generic.is_empty() || cx.options.skip_instance_check || self.report.status > Status::Verified {
             return Ok(vec![(generic, encoded)]);
         }
-        let of_invariants: Vec<&Memory> = cx.program.invariant_ids().flat_map(|id| cx.invariant_memory(id)).collect();
-        let found = &encoded.findings;
-        let Some(instances) = instances::coinciding(generic.len(), &found.touched, &found.written, &of_invariants)
-        else {
+        let of_invariants: Vec<&Memory> =
+            cx.program.invariant_ids().flat_map(|id| &cx.invariant_footprint(id).accessed).collect();
+        // A path that is dead while the type parameters differ may be taken where they do not.
+        let (mut touched, mut written) = (encoded.findings.touched.clone(), encoded.findings.written.clone());
+        if let Target::Function(function) = self.report.target {
+            touched.extend(cx.proof_footprint(function, &[]).accessed);
+            written.extend(cx.code_footprint(function, &[]).written);
+        }
+        let Some(instances) = instances::coinciding(generic.len(), &touched, &written, &of_invariants) else {
             let message = "verifying so many instances at which type parameters coincide is not supported";
             return Err(Box::new(Diagnostic::error(self.report.loc, message)));
         };
@@ -180,7 +168,7 @@ impl<'a> Run<'a> {
             }
         }
         let Attempt { encoded, open } = attempt;
-        self.relied_on.extend(&encoded.findings.relied_on);
+        self.dependencies.extend(&encoded.findings.dependencies);
         self.report.trusted.extend(encoded.findings.trusted.iter().cloned());
         for warning in &encoded.findings.warnings {
             self.add(Status::Skipped, warning.clone());
@@ -218,13 +206,21 @@ impl<'a> Run<'a> {
 
     /// `None` if hints add nothing to the plain encoding.
     fn with_hints(&mut self, type_args: &[Type], plain: &Encoded, plan: &mut Plan) -> Result<Option<Encoded>> {
-        if self.remaining().is_zero() || !self.add_hints(plain, plan) {
+        if self.remaining().is_zero() {
+            return Ok(None);
+        }
+        let has_own = self.add_hints(plain, plan);
+        self.add_hints_of_described(plain, plan);
+        if !has_own && plan.inductive_hints.is_empty() {
             return Ok(None);
         }
         plan.rejected.clear();
         let hinted = self.settle_guesses(type_args, plan)?;
         let has_hint = hinted.out.goals.iter().any(|goal| matches!(goal.kind, GoalKind::Guess(Guess::Hint(..))));
-        Ok((has_hint || hinted.procedure.statements.len() != plain.procedure.statements.len()).then_some(hinted))
+        Ok((has_hint
+            || !plan.inductive_hints.is_empty()
+            || hinted.procedure.statements.len() != plain.procedure.statements.len())
+        .then_some(hinted))
     }
 
     fn attempt(&mut self, encoded: Encoded) -> Result<Attempt> {
@@ -259,15 +255,12 @@ impl<'a> Run<'a> {
 
     /// A procedure without goals goes to no solver. A goal without a verdict counts as undecided.
     fn unproved(&mut self, encoded: &Encoded, procedure: &Procedure, is_probe: bool) -> Vec<(GoalId, Verdict)> {
-        let goals = procedure.statements.iter().filter_map(|statement| match statement {
-            Statement::Assert(id, _) | Statement::Check(id, _) => Some(*id),
-            Statement::Assume(_) => None,
-        });
-        let goals: Vec<GoalId> = goals.collect();
+        let goals: Vec<GoalId> = procedure.statements.iter().filter_map(|statement| statement.goal()).collect();
         if goals.is_empty() || self.cx.options.generate_only {
             return Vec::new();
         }
-        let seed = self.pragma("seed").unwrap_or(self.cx.options.seed);
+        let seed =
+            self.cx.pragma(self.report.target, "seed").and_then(PropertyValue::as_u64).unwrap_or(self.cx.options.seed);
         let error_limit = if is_probe { usize::MAX } else { self.cx.options.error_limit.max(1) };
         let budget = Budget { timeout: self.remaining(), seed, error_limit, is_probe };
         let started = Instant::now();
@@ -290,9 +283,27 @@ impl<'a> Run<'a> {
         !plan.hints.is_empty()
     }
 
+    /// For the functions that are only described, the hints that their own proofs keep.
+    fn add_hints_of_described(&mut self, encoded: &Encoded, plan: &mut Plan) {
+        for &function in encoded
+            .findings
+            .described_with_bare_loops
+            .iter()
+            .filter(|&&it| self.cx.program[it].scope.type_params.is_empty())
+        {
+            let mut run = Run { timeout: self.remaining(), ..Run::new(self.cx, Target::Function(function)) };
+            if let Some(own) = run.plan_with_hints() {
+                let kept =
+                    own.hints.keys().map(|&key| (key, own.kept_hints(key).map(|(_, hint)| hint.clone()).collect()));
+                plan.inductive_hints.insert(function, kept.collect());
+            }
+            self.report.solving_time += run.report.solving_time;
+        }
+    }
+
     fn note_hints(&mut self, encoded: &Encoded, plan: &Plan) {
-        for (key, hints) in &plan.hints {
-            let kept = (0..hints.len()).any(|position| !plan.rejected.contains(&Guess::Hint(*key, position)));
+        for key in plan.hints.keys() {
+            let kept = plan.kept_hints(*key).next().is_some();
             if let Some(&loc) = encoded.findings.bare_loops.get(key).filter(|_| kept) {
                 let message = format!("the proof of `{}` uses invariants inferred for this loop", self.report.name);
                 self.add(Status::Verified, Diagnostic::new(Severity::Note, Some(loc), message));
@@ -303,25 +314,10 @@ impl<'a> Run<'a> {
     fn dump(&self, encoded: &Encoded) -> Result<()> {
         let Some(folder) = &self.cx.options.dump else { return Ok(()) };
         let path = folder.join(format!("{}.ivl", self.report.name.replace("::", "_")));
-        let written = std::fs::create_dir_all(folder)
-            .and_then(|()| std::fs::write(&path, encoded.procedure.display(&encoded.terms)));
+        let written =
+            std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, encoded.display(self.cx.program)));
         written.map_err(|error| {
             Box::new(Diagnostic::new(Severity::Error, None, format!("cannot write {}: {error}", path.display())))
         })
-    }
-}
-
-/// The procedure with its other assertions taken for granted, and nothing watched.
-fn only_goals(procedure: &Procedure, is_wanted: impl Fn(GoalId) -> bool) -> Procedure {
-    let statements = procedure.statements.iter().filter_map(|&statement| match statement {
-        Statement::Assert(id, claim) if !is_wanted(id) => Some(Statement::Assume(claim)),
-        Statement::Check(id, _) if !is_wanted(id) => None,
-        other => Some(other),
-    });
-    Procedure {
-        name: procedure.name.clone(),
-        axioms: procedure.axioms.clone(),
-        statements: statements.collect(),
-        ..Procedure::default()
     }
 }

@@ -3,7 +3,7 @@
 //! Addresses, and values of which the analysis knows nothing, are left to the prover.
 
 use super::Checker;
-use crate::footprints::{Code, Key};
+use crate::footprints::{Code, Counted, Key};
 use crate::{Footprint, Op};
 use move_model::{ConditionKind, ExpKind, FunId, LocalId, Memory, Resources, Type};
 use move_syntax::{Diagnostic, Loc};
@@ -30,7 +30,7 @@ impl Checker<'_> {
                     continue;
                 };
                 let allowed = allowed.instantiate(type_args);
-                let actual = code.footprint_of(arg, |param| declared(param).unwrap_or_default());
+                let actual = code.footprint_of(arg, Counted::Code, |param| declared(param).unwrap_or_default());
                 for ty in resources(&actual.accessed) {
                     let (memory, resource, param) =
                         (Memory::Resource(ty.clone()), self.type_name(caller, ty), &param.name);

@@ -13,6 +13,14 @@ pub(crate) struct Code<'a> {
     pub variants: &'a Variants,
 }
 
+/// What of a function value goes into a footprint.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Counted {
+    Code,
+    /// For a value that is passed on: `requires_of` may depend on its footprint alone.
+    WithPreconditions,
+}
+
 /// What the function adds to its own footprints, and to those of parameters and fields.
 pub(super) fn flows(view: &View, function: FunId, body: Option<&Body>, variants: &Variants) -> Vec<(Key, Footprint)> {
     let (program, item) = (view.program, &view.program[function]);
@@ -87,17 +95,12 @@ impl Code<'_> {
             Op::BorrowGlobal | Op::MoveFrom => footprint.write(self.resource(at.dests[0])),
             Op::MoveTo => footprint.write(self.resource(at.args[1])),
             Op::Call { function, type_args } => {
-                let callee = self.view.get(Key::Function(*function));
-                footprint.include_instance(callee, type_args);
-                for param in &callee.invoked {
-                    self.add_call_of(at.args[param.index()], footprint);
-                    if passes_hidden_function(&self.view.program[*function].scope.locals[param.index()].ty, type_args) {
-                        footprint.include(&Footprint::any());
-                    }
+                for param in self.view.add_function(*function, type_args, footprint) {
+                    self.add_call_of(at.args[param.index()], Counted::Code, footprint);
                 }
             }
             // The callee may call the function values that it is given.
-            Op::Invoke => self.function_args(at).for_each(|(_, arg)| self.add_call_of(arg, footprint)),
+            Op::Invoke => self.function_args(at).for_each(|(_, arg)| self.add_call_of(arg, Counted::Code, footprint)),
             _ => {}
         }
     }
@@ -107,7 +110,7 @@ impl Code<'_> {
     }
 
     /// Adds what calling the value may touch.
-    fn add_call_of(&self, value: Temp, footprint: &mut Footprint) {
+    fn add_call_of(&self, value: Temp, counted: Counted, footprint: &mut Footprint) {
         let mut pending = vec![value];
         let mut seen = BTreeSet::new();
         while let Some(value) = pending.pop() {
@@ -117,9 +120,13 @@ impl Code<'_> {
             for variant in self.variants.of(value) {
                 match variant {
                     Variant::Closure { function, type_args, args } => {
-                        let callee = self.view.get(Key::Function(*function));
-                        footprint.include_instance(callee, type_args);
-                        pending.extend(callee.invoked.iter().filter_map(|param| args[param.index()]));
+                        let invoked = self.view.add_function(*function, type_args, footprint);
+                        pending.extend(invoked.iter().filter_map(|param| args[param.index()]));
+                        if counted == Counted::WithPreconditions {
+                            let required = self.view.get(Key::Precondition(*function));
+                            footprint.include_instance(required, type_args);
+                            pending.extend(required.invoked.iter().filter_map(|param| *args.get(param.index())?));
+                        }
                     }
                     Variant::Result { function, type_args, args, position } => {
                         let result = self.view.get(Key::Result(*function, *position));
@@ -135,9 +142,9 @@ impl Code<'_> {
     }
 
     /// What calling the value may touch, with `of_param` standing for each parameter of this body.
-    pub(crate) fn footprint_of(&self, value: Temp, of_param: impl Fn(Key) -> Footprint) -> Footprint {
+    pub(crate) fn footprint_of(&self, value: Temp, counted: Counted, of_param: impl Fn(Key) -> Footprint) -> Footprint {
         let mut footprint = Footprint::default();
-        self.add_call_of(value, &mut footprint);
+        self.add_call_of(value, counted, &mut footprint);
         for param in std::mem::take(&mut footprint.invoked) {
             footprint.include(&of_param(Key::Argument(self.body.function, param)));
         }
@@ -146,7 +153,8 @@ impl Code<'_> {
 
     fn add_flows(&self, at: &Instruction, flows: &mut Vec<(Key, Footprint)>) {
         let program = self.view.program;
-        let footprint_of = |value| self.footprint_of(value, |param| self.view.get(param).clone());
+        let footprint_of =
+            |value| self.footprint_of(value, Counted::WithPreconditions, |param| self.view.get(param).clone());
         let mut store = |place: &Variant, footprint: &Footprint| {
             if let Variant::Field(field, args) = place {
                 flows.push((Key::Field(*field), footprint.generalized(args)));
@@ -196,15 +204,9 @@ impl Code<'_> {
             let Exit::Return(results) = &block.exit else { continue };
             for (position, &result) in results.iter().enumerate().filter(|(_, result)| is_function(self.ty(**result))) {
                 let mut footprint = Footprint::default();
-                self.add_call_of(result, &mut footprint);
+                self.add_call_of(result, Counted::WithPreconditions, &mut footprint);
                 flows.push((Key::Result(self.body.function, position), footprint));
             }
         }
     }
-}
-
-/// Whether a generic callee hands its function parameter a function value without knowing that it is one.
-fn passes_hidden_function(param: &Type, type_args: &[Type]) -> bool {
-    let Type::Function(signature) = param.dereferenced() else { return false };
-    signature.params.iter().any(|ty| !is_function(ty) && is_function(&ty.instantiate(type_args)))
 }

@@ -2,7 +2,7 @@
 
 use super::Key;
 use crate::{FieldId, Footprint};
-use move_model::{DeclaredFootprint, FunId, Holder, Memory, Program, PropertyValue, Resources};
+use move_model::{DeclaredFootprint, FunId, Holder, Memory, Program, PropertyValue, Resources, Type, Visibility};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) fn collect(program: &Program) -> FxHashMap<Key, Footprint> {
@@ -24,6 +24,26 @@ pub(super) fn collect(program: &Program) -> FxHashMap<Key, Footprint> {
     declared
 }
 
+/// The function-typed fields that code out of sight may fill.
+pub(super) fn open_fields(program: &Program) -> Vec<FieldId> {
+    let is_unread = |item: &&move_model::Function| item.body.is_none() && !item.is_native && !item.is_inline;
+    let partly_read: FxHashSet<_> = program.functions.iter().filter(is_unread).map(|item| item.module).collect();
+    let mut fields = Vec::new();
+    for holder in program.struct_ids() {
+        let item = &program[holder];
+        let is_open = match item.visibility {
+            Visibility::Public => true,
+            Visibility::Private => !program[item.module].is_target && partly_read.contains(&item.module),
+            Visibility::Friend | Visibility::Package => !program[item.module].is_target,
+        };
+        for (variant, shape) in item.variants.iter().enumerate().filter(|_| is_open) {
+            let positions = (0..shape.fields.len()).filter(|&at| matches!(shape.fields[at].ty, Type::Function(_)));
+            fields.extend(positions.map(|position| FieldId { holder, variant, position }));
+        }
+    }
+    fields
+}
+
 fn add(footprint: &mut Footprint, declaration: &DeclaredFootprint) {
     match &declaration.reads {
         Resources::Any => footprint.reads_any = true,
@@ -37,9 +57,14 @@ fn add(footprint: &mut Footprint, declaration: &DeclaredFootprint) {
     }
 }
 
-/// The functions that an intrinsic map binds. They act on the map alone, whatever their code does.
+/// The functions that an intrinsic map binds. They act on the map alone, whatever their code does, except that
+/// making a map may take a new handle.
 pub(super) fn map_functions(program: &Program) -> FxHashSet<FunId> {
     let maps = program.structs.iter().filter(|item| item.spec.pragmas.get("intrinsic").is_some());
     let pragmas = maps.flat_map(|item| &item.spec.pragmas.0).filter(|(name, _)| name.starts_with("map_"));
-    pragmas.filter_map(|(_, value)| if let PropertyValue::Function(id) = value { Some(*id) } else { None }).collect()
+    let bound = pragmas.filter_map(|(name, value)| match value {
+        PropertyValue::Function(id) if name != "map_new" => Some(*id),
+        _ => None,
+    });
+    bound.collect()
 }

@@ -2,15 +2,16 @@
 
 mod code;
 mod declared;
+mod generics;
 mod specs;
 
 use crate::{Body, FieldId, Footprint, Variants};
-use move_model::{FunId, LocalId, Memory, Program, SpecFunId, Type};
+use move_model::{Condition, ConditionKind, FunId, LocalId, Memory, Program, SpecFunId, Type};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-pub(crate) use code::Code;
+pub(crate) use code::{Code, Counted};
 pub(crate) use specs::Reads;
 
 /// What has a footprint, in terms of its own type parameters.
@@ -18,6 +19,9 @@ pub(crate) use specs::Reads;
 pub(crate) enum Key {
     Function(FunId),
     Contract(FunId),
+    Precondition(FunId),
+    /// All that the function's proof speaks of: its code and specifications, and those of its callees.
+    Proof(FunId),
     SpecFunction(SpecFunId),
     /// Calling the function value that a function returns at this position.
     Result(FunId, usize),
@@ -30,6 +34,7 @@ pub(crate) enum Key {
 pub(crate) struct Footprints {
     table: FxHashMap<Key, Footprint>,
     declared: FxHashMap<Key, Footprint>,
+    passers: generics::GenericPassers,
     empty: Footprint,
 }
 
@@ -46,6 +51,7 @@ enum Item {
     Function(FunId),
     SpecFunction(SpecFunId),
     Contract(FunId),
+    Proof(FunId),
 }
 
 impl Footprints {
@@ -56,11 +62,17 @@ impl Footprints {
         order: &[FunId],
     ) -> Footprints {
         let declared = declared::collect(program);
-        let mut footprints = Footprints { table: declared.clone(), declared, empty: Footprint::default() };
+        let mut table = declared.clone();
+        for field in declared::open_fields(program) {
+            table.entry(Key::Field(field)).or_insert_with(Footprint::any);
+        }
+        let passers = generics::GenericPassers::new(bodies, order);
+        let mut footprints = Footprints { table, declared, passers, empty: Footprint::default() };
         let map_functions = declared::map_functions(program);
         let items: Vec<Item> = (order.iter().map(|&function| Item::Function(function)))
             .chain(program.spec_function_ids().map(Item::SpecFunction))
             .chain(order.iter().map(|&function| Item::Contract(function)))
+            .chain(order.iter().map(|&function| Item::Proof(function)))
             .collect();
         let mut pending: BTreeSet<usize> = (0..items.len()).collect();
         let mut readers: FxHashMap<Key, BTreeSet<usize>> = FxHashMap::default();
@@ -70,7 +82,14 @@ impl Footprints {
                 Item::Function(function) if map_functions.contains(&function) => Vec::new(),
                 Item::Function(id) => code::flows(&view, id, bodies[id.index()].as_ref(), &variants[id.index()]),
                 Item::SpecFunction(id) => vec![(Key::SpecFunction(id), specs::of_spec_function(&view, id))],
-                Item::Contract(id) => vec![(Key::Contract(id), specs::of_contract(&view, id, |_| true))],
+                Item::Contract(id) => {
+                    let is_required = |c: &Condition| matches!(c.kind, ConditionKind::Requires(_));
+                    vec![
+                        (Key::Contract(id), specs::of_contract(&view, id, |_| true)),
+                        (Key::Precondition(id), specs::of_contract(&view, id, is_required)),
+                    ]
+                }
+                Item::Proof(id) => vec![(Key::Proof(id), specs::of_proof(&view, id, bodies[id.index()].as_ref()))],
             };
             for key in view.asked.into_inner() {
                 readers.entry(key).or_default().insert(index);
@@ -96,6 +115,10 @@ impl Footprints {
         self.declared.get(&key)
     }
 
+    pub(crate) fn hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
+        self.passers.hides_function(function, type_args)
+    }
+
     /// Says whether anything was new.
     fn grow(&mut self, key: Key, more: Footprint) -> bool {
         // Recursion at ever larger types would never end.
@@ -119,6 +142,16 @@ impl<'a> View<'a> {
     fn get(&self, key: Key) -> &'a Footprint {
         self.asked.borrow_mut().push(key);
         self.footprints.get(key)
+    }
+
+    /// Adds what the function touches at an instance, and gives the parameters that it may call.
+    fn add_function(&self, function: FunId, type_args: &[Type], footprint: &mut Footprint) -> &'a BTreeSet<LocalId> {
+        let callee = self.get(Key::Function(function));
+        footprint.include_instance(callee, type_args);
+        if self.footprints.hides_function(function, type_args) {
+            footprint.include(&Footprint::any());
+        }
+        &callee.invoked
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Key, View};
 use crate::variants::is_function;
-use crate::{Footprint, Variant};
+use crate::{Body, Footprint, Op, Variant};
 use move_model::{
     Builtin, Condition, Exp, ExpKind, FunId, LocalId, Memory, Pattern, PatternKind, Spec, SpecFunId, Statement,
     Subject, Type,
@@ -21,6 +21,21 @@ pub(super) fn of_contract(view: &View, id: FunId, is_chosen: impl Fn(&Condition)
     let mut reads = Reads::new(view);
     reads.add_with_lets(spec, spec.conditions.iter().filter(|c| is_chosen(c)).flat_map(Condition::exps));
     reads.finish()
+}
+
+/// What the proof of the function reads, apart from what its function-typed parameters touch.
+pub(super) fn of_proof(view: &View, id: FunId, body: Option<&Body>) -> Footprint {
+    let mut reads = Reads::new(view);
+    for spec in body.into_iter().flat_map(Body::specs).chain([&view.program[id].spec]) {
+        reads.add_with_lets(spec, spec.exps());
+    }
+    reads.footprint.include(view.get(Key::Function(id)));
+    for at in body.into_iter().flat_map(Body::instructions) {
+        if let Op::Call { function, type_args } | Op::Closure { function, type_args, .. } = &at.op {
+            reads.footprint.include_instance(view.get(Key::Proof(*function)), type_args);
+        }
+    }
+    Footprint { invoked: BTreeSet::new(), ..reads.finish() }
 }
 
 pub(crate) struct Reads<'a> {
@@ -125,6 +140,9 @@ impl<'a> Reads<'a> {
 
     /// `arg` gives the argument for a parameter, where that is known.
     fn add_call(&mut self, callee: Key, type_args: &[Type], arg: impl Fn(usize) -> Option<&'a Exp>) {
+        if matches!(callee, Key::Function(function) if self.view.footprints.hides_function(function, type_args)) {
+            self.footprint.reads_any = true;
+        }
         let callee = self.view.get(callee);
         self.footprint.include_instance(callee, type_args);
         callee.invoked.iter().filter_map(|param| arg(param.index())).for_each(|value| self.add_call_of(value));

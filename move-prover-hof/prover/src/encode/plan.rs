@@ -3,70 +3,57 @@
 //! Some things must be known before the first instruction but show only along the way: all the memories, the
 //! invariants about them, and the functions whose outcome a specification names.
 
-use super::Encoder;
-use super::global_invariants::relevant_invariants;
-use crate::Trust;
+use super::log::{Findings, Guess, LoopKey};
+use crate::Target;
 use crate::context::Context;
+use crate::instances::{Partial, match_memory};
 use move_model::{Exp, FunId, InvariantId, Memory, Type};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A function and the index of a loop in its body.
-pub(crate) type LoopKey = (FunId, usize);
+/// Type parameters from here on stand for the arguments of an invariant that the target does not fix.
+const FIRST_FREE_PARAM: u16 = 1 << 10;
 
-/// A loop invariant that the user did not write. If it fails, the target is encoded again without it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Guess {
-    /// Borrowed values meet their data invariants at the loop's header.
-    DataInvariants(LoopKey),
-    /// A candidate of `Plan::hints`, by position.
-    Hint(LoopKey, usize),
+/// What every room reads and none changes.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub cx: &'a Context<'a>,
+    pub plan: &'a Plan,
+    pub target: Target,
 }
 
 #[derive(Default)]
-pub(crate) struct Plan {
+pub struct Plan {
     pub(super) memories: Vec<Memory>,
     pub(super) invariants: BTreeSet<(InvariantId, Vec<Type>)>,
     pub(super) named: BTreeSet<FunId>,
     touched: BTreeSet<Memory>,
     pub hints: BTreeMap<LoopKey, Vec<Exp>>,
+    /// For a function that is only described, the hints that its own proof kept.
+    pub inductive_hints: BTreeMap<FunId, BTreeMap<LoopKey, Vec<Exp>>>,
     pub rejected: BTreeSet<Guess>,
-    /// Transparent functions whose own proof failed, so that only their code counts.
+    /// Transparent functions whose own proof did not succeed, so that only their code counts.
     pub refuted: BTreeSet<FunId>,
-}
-
-#[derive(Default)]
-pub(crate) struct Findings {
-    pub memories: Vec<Memory>,
-    /// Those that more than an invariant mentions.
-    pub touched: BTreeSet<Memory>,
-    pub written: BTreeSet<Memory>,
-    /// How many memories there were when something first stood for all of them.
-    pub(super) size_of_whole: Option<usize>,
-    pub(super) named: BTreeSet<FunId>,
-    /// Functions that were called without tying the call to their outcome.
-    pub(super) unlinked: BTreeSet<FunId>,
-    /// The loops that have no written invariant, with their places.
-    pub bare_loops: BTreeMap<LoopKey, move_syntax::Loc>,
-    pub(super) inlined_calls: usize,
-    /// How many goals were left to the proofs of inlined functions.
-    pub(super) taken_over: usize,
-    /// The transparent functions whose own proofs this one uses.
-    pub relied_on: BTreeSet<FunId>,
-    pub trusted: BTreeSet<Trust>,
-    pub warnings: Vec<move_syntax::Diagnostic>,
 }
 
 impl Plan {
     /// Starts from what the code is known to touch, which saves most targets a second encoding.
-    pub fn new(cx: &Context, target: crate::Target, type_args: &[Type]) -> Plan {
+    pub fn new(cx: &Context, target: Target, type_args: &[Type]) -> Plan {
         let mut plan = Plan::default();
-        if let crate::Target::Function(function) = target {
-            let footprints = [cx.bytecode.footprint(function), cx.bytecode.contract_footprint(function)];
-            let accessed = footprints.iter().flat_map(|footprint| &footprint.accessed);
-            plan.touched = accessed.map(|memory| memory.instantiate(type_args)).collect();
+        if let Target::Function(function) = target {
+            plan.touched = cx.proof_footprint(function, type_args).accessed;
             plan.invariants = relevant_invariants(cx, &plan.touched);
         }
         plan
+    }
+
+    /// The hints for a loop that are not rejected, with their positions.
+    pub fn kept_hints(&self, key: LoopKey) -> impl Iterator<Item = (usize, &Exp)> {
+        self.hints
+            .get(&key)
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .filter(move |(position, _)| !self.rejected.contains(&Guess::Hint(key, *position)))
     }
 
     /// Returns whether the encoding that made the findings can stand.
@@ -85,8 +72,27 @@ impl Plan {
     }
 }
 
-impl Encoder<'_> {
-    pub(super) fn findings(&mut self) -> Findings {
-        Findings { memories: self.memories.kinds(), ..std::mem::take(&mut self.found) }
+/// Each invariant, at each combination of type arguments that makes it speak of touched memory.
+fn relevant_invariants(cx: &Context, touched: &BTreeSet<Memory>) -> BTreeSet<(InvariantId, Vec<Type>)> {
+    let mut instances = BTreeSet::new();
+    for id in cx.program.invariant_ids() {
+        let unbound: Partial = vec![None; cx.program[id].scope.type_params.len()];
+        let sees_all = cx.invariant_footprint(id).reads_any && !touched.is_empty();
+        let mut matched: BTreeSet<Partial> = sees_all.then(|| unbound.clone()).into_iter().collect();
+        for pattern in &cx.invariant_footprint(id).accessed {
+            for start in matched.clone().into_iter().chain([unbound.clone()]) {
+                for memory in touched {
+                    let mut partial = start.clone();
+                    if match_memory(pattern, memory, &mut partial) {
+                        matched.insert(partial);
+                    }
+                }
+            }
+        }
+        for partial in matched {
+            let or_free = |(index, arg): (u16, Option<Type>)| arg.unwrap_or(Type::Param(FIRST_FREE_PARAM + index));
+            instances.insert((id, (0..).zip(partial).map(or_free).collect()));
+        }
     }
+    instances
 }

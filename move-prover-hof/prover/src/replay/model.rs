@@ -89,6 +89,9 @@ impl Reader<'_, '_> {
                 let listed = elements.iter().chain(std::iter::repeat(&ivl::Value::Unknown));
                 Value::vector(listed.take(length).map(|value| self.value(value, element)).collect())
             }
+            (ivl::Value::Data(_, parts), Type::Struct(id, _)) if self.generator.cx.intrinsics.is_map(*id) => {
+                self.value(&parts[0], ty)
+            }
             (ivl::Value::Map(entries), Type::Struct(_, args)) if args.len() == 2 => {
                 let entries =
                     entries.iter().map(|(key, value)| (self.value(key, &args[0]), self.value(value, &args[1])));

@@ -20,6 +20,17 @@ pub(super) enum Blame {
     FailedProof,
 }
 
+/// A witness run meets its premises, and it ends. The function values of its input touch no memory and give valid values.
+fn is_met_by_every_run(kind: TrustKind) -> bool {
+    matches!(
+        kind,
+        TrustKind::UndeclaredFootprint
+            | TrustKind::UnseenCallers
+            | TrustKind::UnseenFunctionValues
+            | TrustKind::Termination
+    )
+}
+
 impl<'a> Proof<'a> {
     pub(super) fn blame(self, audit: &Audit, prove: &dyn Fn(Target) -> Report) -> Blame {
         let program = self.cx.program;
@@ -31,8 +42,7 @@ impl<'a> Proof<'a> {
 
         let functions = || below.iter().filter_map(|it| if let Target::Function(id) = *it { Some(id) } else { None });
         let is_ruled_out = |trust: &Trust| match trust.kind {
-            // The function values of an input touch no memory.
-            TrustKind::UndeclaredFootprint => true,
+            kind if is_met_by_every_run(kind) => true,
             // The run has evaluated those in code, or passed them by.
             TrustKind::Assumption | TrustKind::UncheckedOverflow => {
                 functions().any(|function| program[function].loc.contains(trust.loc))
@@ -54,7 +64,7 @@ impl<'a> Proof<'a> {
             let report = prove(suspect);
             match report.status {
                 Status::Verified => {
-                    causes.extend(report.trusted.into_iter().filter(|it| it.kind != TrustKind::UndeclaredFootprint));
+                    causes.extend(report.trusted.into_iter().filter(|it| !is_met_by_every_run(it.kind)));
                 }
                 Status::Failed | Status::Timeout if program[suspect.module(program)].is_target => {
                     return Blame::FailedProof;

@@ -14,7 +14,7 @@ pub(super) enum Contradiction {
 }
 
 pub(super) fn is_contract_of(program: &Program, trust: &Trust, function: FunId) -> bool {
-    matches!(trust.kind, TrustKind::AbstractContract | TrustKind::UnverifiedContract)
+    matches!(trust.kind, TrustKind::AbstractContract | TrustKind::UnverifiedContract | TrustKind::SkippedProof)
         && trust.subject == program.function_name(function)
 }
 
@@ -49,7 +49,7 @@ impl Proof<'_> {
     fn is_unproved(self, callee: FunId, claim: Claim) -> bool {
         let is_of_all_clauses = matches!(claim.kind, ClaimKind::AbortIsCovered | ClaimKind::AbortCodeIsCovered);
         let mut conditions = self.cx.program[callee].spec.conditions.iter();
-        !self.cx.is_verified(callee)
+        !self.cx.is_verified(crate::Target::Function(callee))
             || conditions.any(|it| is_abstract(it) && (is_of_all_clauses || it.loc == claim.loc))
     }
 

@@ -22,10 +22,10 @@ pub(super) fn check_structs(env: &mut Env) {
     for id in env.program.struct_ids() {
         let fields = env.program[id].variants.iter().flat_map(|variant| &variant.fields);
         let mut pending: Vec<_> = fields.map(|field| &field.ty).collect();
-        // A function value holds no value of the types in its signature.
+        // Signatures count too: a function that takes its own holder can recurse with no cycle of calls.
         while let Some(ty) = pending.pop() {
             edges.extend(if let Type::Struct(inner, _) = ty { Some((id, *inner, ())) } else { None });
-            pending.extend(ty.parts().into_iter().filter(|_| !matches!(ty, Type::Function(_))));
+            pending.extend(ty.parts());
         }
     }
     for (id, ..) in on_cycles(edges) {

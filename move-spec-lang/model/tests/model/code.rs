@@ -131,8 +131,10 @@ fn abilities_of_arguments_and_fields() {
 
 #[test]
 fn nothing_is_endless() {
-    accepts("enum Next has drop { Done, More(|| Next) } fun f<T>() { f<u8>(); f<T>() }");
+    accepts("fun f<T>() { f<u8>(); f<T>() }");
     rejects("struct S { all: vector<S> }", "cyclic data", "struct S");
+    rejects("struct S { visit: |&S| }", "cyclic data", "struct S");
+    rejects("enum E { Last, More(||vector<E>) }", "cyclic data", "enum E");
     rejects("fun f<T>() { f<vector<T>>() }", "cyclic type instantiation", "f<vector");
     rejects("inline fun f() { f() }", "cyclic inlining", "f()");
     let modules = "module 0x1::a { public fun f() { 0x1::b::g() } } module 0x1::b { public fun g() { 0x1::a::f() } }";

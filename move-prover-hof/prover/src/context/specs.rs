@@ -1,0 +1,186 @@
+//! What the specifications of the program mention.
+
+use super::{Context, reachable};
+use move_model::{
+    BehaviorKind, Binder, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, Memory,
+    Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
+};
+use move_stackless_bytecode::{Body, Bytecode, Footprint};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+pub(super) struct SpecIndex {
+    invariant_footprints: Vec<Footprint>,
+    /// For each spec function, those that it calls, directly or not.
+    spec_callees: Vec<FxHashSet<SpecFunId>>,
+    /// Functions named by invariants, axioms, lemmas and spec functions, which any proof may come across.
+    ambient: FxHashSet<FunId>,
+    below_ambient: FxHashSet<FunId>,
+    updated_ghosts: FxHashSet<GhostId>,
+    speaks_of_signers: bool,
+}
+
+impl SpecIndex {
+    pub fn new(program: &Program, bytecode: &Bytecode) -> SpecIndex {
+        let direct: Vec<Vec<SpecFunId>> =
+            program.spec_functions.iter().map(|it| it.body.as_ref().map(spec_calls).unwrap_or_default()).collect();
+        let mut ambient = FxHashSet::default();
+        ambient_exps(program).for_each(|exp| exp.visit(&mut |exp| ambient.extend(named_function(exp))));
+        let written = program.function_ids().flat_map(|function| &bytecode.footprint(function).written);
+        let is_about_signers =
+            |id: &SpecFunId| program[*id].is_native && program[*id].name.starts_with("is_txn_signer");
+        SpecIndex {
+            invariant_footprints: program
+                .invariants
+                .iter()
+                .map(|it| bytecode.exp_footprint(program, &it.exp))
+                .collect(),
+            spec_callees: direct
+                .iter()
+                .map(|called| reachable(called.iter().copied(), |id| direct[id.index()].clone()))
+                .collect(),
+            below_ambient: reachable(ambient.iter().copied(), |f| bytecode.callees(f).to_vec()),
+            ambient,
+            updated_ghosts: written
+                .filter_map(|memory| if let Memory::Ghost(id, _) = memory { Some(*id) } else { None })
+                .collect(),
+            speaks_of_signers: all_spec_exps(program, bytecode).any(|exp| spec_calls(exp).iter().any(is_about_signers)),
+        }
+    }
+
+    pub fn is_ambient_above(&self, function: FunId, target: FunId) -> bool {
+        self.ambient.contains(&function) && self.below_ambient.contains(&target)
+    }
+}
+
+impl Context<'_> {
+    pub fn invariant_footprint(&self, invariant: InvariantId) -> &Footprint {
+        &self.specs.invariant_footprints[invariant.index()]
+    }
+
+    pub fn spec_callees(&self, function: SpecFunId) -> &FxHashSet<SpecFunId> {
+        &self.specs.spec_callees[function.index()]
+    }
+
+    /// Whether no code changes the ghost. Of a dependency, not all code is in sight.
+    pub fn is_constant(&self, ghost: GhostId) -> bool {
+        !self.specs.updated_ghosts.contains(&ghost) && self.program[self.program[ghost].module].is_target
+    }
+
+    /// Whether anything asks who signs the transaction.
+    pub fn speaks_of_signers(&self) -> bool {
+        self.specs.speaks_of_signers
+    }
+
+    /// Visits the expression and the bodies of the spec functions that it calls, directly or not.
+    pub fn visit_with_spec_functions(&self, exp: &Exp, visitor: &mut impl FnMut(&Exp)) {
+        let called = spec_calls(exp);
+        let below: BTreeSet<SpecFunId> =
+            called.iter().flat_map(|&id| self.spec_callees(id)).chain(&called).copied().collect();
+        for body in below.iter().filter_map(|&id| self.program[id].body.as_ref()).chain([exp]) {
+            body.visit(visitor);
+        }
+    }
+
+    fn mentions(&self, exp: &Exp, is_sought: impl Fn(&Exp) -> bool) -> bool {
+        let mut found = false;
+        self.visit_with_spec_functions(exp, &mut |exp| found |= is_sought(exp));
+        found
+    }
+
+    /// Whether the contract has a `requires_of`, or a closure with a precondition. Any other could not establish one.
+    pub fn speaks_of_preconditions(&self, function: FunId) -> bool {
+        let is_sought = |exp: &Exp| {
+            is_requires_of(exp)
+                || matches!(exp.kind, ExpKind::Closure { function, .. } if super::has_precondition(self.program, function))
+        };
+        self.program[function].spec.exps().into_iter().any(|exp| self.mentions(exp, is_sought))
+    }
+
+    pub fn speaks_of_outcomes(&self, exp: &Exp) -> bool {
+        self.mentions(exp, |exp| matches!(exp.kind, ExpKind::Behavior(_) | ExpKind::Invoke { .. }))
+    }
+
+    pub fn quantifies_over_functions(&self, exp: &Exp, type_args: &[Type]) -> bool {
+        let is_function =
+            |binder: &Binder| matches!(binder, Binder::Typed(_, ty) if self.may_hold_function(ty, type_args));
+        self.mentions(exp, |exp| matches!(&exp.kind, ExpKind::Quantifier(it) if it.binders.iter().any(is_function)))
+    }
+
+    /// Whether the precondition may come to speak of itself, through a function value that is not from its arguments.
+    pub fn has_reflective_precondition(&self, function: FunId, type_args: &[Type]) -> bool {
+        let spec = &self.program[function].spec;
+        let required =
+            spec.conditions.iter().filter(|c| matches!(c.kind, ConditionKind::Requires(_))).flat_map(Condition::exps);
+        let exps: Vec<&Exp> = required.chain(spec.lets.iter().map(|item| &item.value)).collect();
+        let is_from_outside = |exp: &Exp| match &exp.kind {
+            ExpKind::SpecCall { function, .. } if self.program[*function].body.is_some() => false,
+            ExpKind::Global(_)
+            | ExpKind::Ghost(..)
+            | ExpKind::Behavior(_)
+            | ExpKind::Invoke { .. }
+            | ExpKind::Call { .. }
+            | ExpKind::SpecCall { .. } => self.may_hold_function(&exp.ty, type_args),
+            _ => false,
+        };
+        let reaches_out =
+            |exp: &&Exp| self.mentions(exp, is_from_outside) || self.quantifies_over_functions(exp, type_args);
+        exps.iter().any(|exp| self.mentions(exp, is_requires_of))
+            && (self.is_recursive(function) || exps.iter().any(reaches_out))
+    }
+}
+
+fn is_requires_of(exp: &Exp) -> bool {
+    matches!(&exp.kind, ExpKind::Behavior(behavior) if behavior.kind == BehaviorKind::Requires)
+}
+
+pub(crate) fn applied_lemmas(steps: &[ProofStep]) -> Vec<LemmaId> {
+    let of_step = |step: &ProofStep| match &step.kind {
+        ProofKind::Apply(call) | ProofKind::ForallApply { call, .. } => vec![call.lemma],
+        ProofKind::If { then, otherwise, .. } => [applied_lemmas(then), applied_lemmas(otherwise)].concat(),
+        ProofKind::Block(inner) | ProofKind::Post(inner) => applied_lemmas(inner),
+        _ => Vec::new(),
+    };
+    steps.iter().flat_map(of_step).collect()
+}
+
+pub(crate) fn spec_calls(exp: &Exp) -> Vec<SpecFunId> {
+    let mut called = Vec::new();
+    exp.visit(&mut |exp| {
+        if let ExpKind::SpecCall { function, .. } = exp.kind {
+            called.push(function);
+        }
+    });
+    called
+}
+
+fn named_function(exp: &Exp) -> Option<FunId> {
+    match &exp.kind {
+        ExpKind::Behavior(behavior) => {
+            if let Subject::Named(function, _) = behavior.subject {
+                Some(function)
+            } else {
+                None
+            }
+        }
+        ExpKind::Closure { function, .. } | ExpKind::Call { function, .. } => Some(*function),
+        _ => None,
+    }
+}
+
+fn ambient_exps(program: &Program) -> impl Iterator<Item = &Exp> {
+    (program.structs.iter().flat_map(|item| item.spec.exps()))
+        .chain(program.invariants.iter().map(|invariant| &invariant.exp))
+        .chain(program.axioms.iter().map(|axiom| &axiom.exp))
+        .chain(program.ghosts.iter().filter_map(|ghost| ghost.initial.as_ref()))
+        .chain(program.lemmas.iter().flat_map(|lemma| lemma.spec.exps()))
+        .chain(program.spec_functions.iter().filter_map(|function| function.body.as_ref()))
+}
+
+pub(super) fn all_spec_exps<'p>(program: &'p Program, bytecode: &'p Bytecode) -> impl Iterator<Item = &'p Exp> {
+    let in_code = program.function_ids().filter_map(|function| bytecode.body(function)).flat_map(Body::specs);
+    in_code
+        .chain(program.functions.iter().map(|function| &function.spec))
+        .flat_map(|spec| spec.exps())
+        .chain(ambient_exps(program))
+}

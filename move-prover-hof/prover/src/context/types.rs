@@ -1,0 +1,58 @@
+//! Questions about types.
+
+use super::Context;
+use move_model::{Abilities, ConditionKind, Exp, FunId, FunctionType, Program, StructId, Type};
+use move_stackless_bytecode::Footprint;
+use std::sync::Arc;
+
+impl Context<'_> {
+    /// Whether a value of the type is, or may contain, one of a type that is sought. A closure's captures do not count.
+    pub fn holds(&self, ty: &Type, is_sought: &dyn Fn(&Type) -> bool) -> bool {
+        let any = |parts: &[Type]| parts.iter().any(|part| self.holds(part, is_sought));
+        is_sought(ty)
+            || match ty {
+                Type::Vector(inner) | Type::Ref { target: inner, .. } => self.holds(inner, is_sought),
+                Type::Tuple(parts) => any(parts),
+                Type::Struct(id, args) if self.intrinsics.is_map(*id) => any(args),
+                Type::Struct(id, args) => (0..self.program[*id].variants.len())
+                    .any(|variant| any(&self.program.field_types(*id, variant, args))),
+                _ => false,
+            }
+    }
+
+    /// For a type in generic text whose arguments are only known to be made of `type_args`.
+    pub fn may_hold_function(&self, ty: &Type, type_args: &[Type]) -> bool {
+        let holds_function = |ty: &Type| self.holds(ty, &|part| matches!(part, Type::Function(_)));
+        holds_function(ty) || is_generic(ty) && type_args.iter().any(holds_function)
+    }
+
+    /// A function-typed field brings the invariant that it keeps to its footprint.
+    pub fn declares_invariants(&self, id: StructId) -> bool {
+        let item = &self.program[id];
+        let has_invariant = item.spec.conditions.iter().any(|c| matches!(c.kind, ConditionKind::Invariant(_)));
+        let holds_function =
+            item.variants.iter().flat_map(|v| &v.fields).any(|field| matches!(field.ty, Type::Function(_)));
+        !self.intrinsics.is_map(id) && (has_invariant || holds_function)
+    }
+
+    /// Whether the struct's invariants say something of every state.
+    pub fn invariants_read_memory(&self, id: StructId, args: &[Type]) -> bool {
+        let spec = &self.program[id].spec;
+        let reads =
+            |exp: &&Exp| self.bytecode.exp_footprint(self.program, exp).instantiate(args) != Footprint::default();
+        spec.footprints.iter().any(|declared| !declared.writes.is_empty()) || spec.exps().iter().any(reads)
+    }
+}
+
+pub(crate) fn is_generic(ty: &Type) -> bool {
+    matches!(ty, Type::Param(_)) || ty.parts().into_iter().any(is_generic)
+}
+
+/// The type of the function once the parameters in the mask are captured.
+pub(crate) fn closure_type(program: &Program, function: FunId, type_args: &[Type], mask: &[bool]) -> Type {
+    let function = &program[function];
+    let params = function.scope.params().iter().zip(mask).filter(|(_, is_captured)| !**is_captured);
+    let params = params.map(|(param, _)| param.ty.clone()).collect();
+    let signature = FunctionType { params, result: function.result.clone(), abilities: Abilities::default() };
+    Type::Function(Arc::new(signature)).instantiate(type_args)
+}

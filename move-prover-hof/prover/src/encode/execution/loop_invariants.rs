@@ -1,0 +1,121 @@
+//! The invariants of a loop: those that are written, and guesses that are kept if they can be proved.
+
+use super::blocks::Frame;
+use super::loops::OpenLoop;
+use super::state::State;
+use super::{Executor, Mode};
+use crate::encode::error::Result;
+use crate::encode::log::{GoalKind, Guess};
+use move_model::{BinaryOp, ConditionKind, Exp};
+use move_prover_ivl::Term;
+use move_stackless_bytecode::{Op as Instr, Temp};
+use move_syntax::Loc;
+
+impl<'a> Executor<'_, 'a> {
+    pub(super) fn written_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Result<Vec<(Loc, Term)>> {
+        // A description sees only the last round, so it has no induction of its own. An unrolled loop never had one.
+        if self.mode == Mode::Describe && open.frame.proof.is_none()
+            || self.mode != Mode::Prove && self.unroll_count(open).is_some()
+        {
+            return Ok(Vec::new());
+        }
+        let spec = &open.info.spec;
+        let env = self.specs.with_lets(self.env_here(open.frame, state, &spec.exps(), None, open.info.loc)?, spec);
+        let mut invariants = Vec::new();
+        for condition in &spec.conditions {
+            if let ConditionKind::Invariant(exp) = &condition.kind {
+                invariants.push((condition.loc, self.specs.eval(&env, exp)?));
+            }
+        }
+        Ok(invariants)
+    }
+
+    fn guessed_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Vec<(Guess, Term)> {
+        let (plan, mut guesses) = (self.job.plan, Vec::new());
+        let is_open = |guess: &Guess| self.mode == Mode::Prove && !plan.rejected.contains(guess);
+        for (position, hint) in plan.kept_hints(open.key).filter(|_| self.mode == Mode::Prove) {
+            // A guess that cannot be stated fails like any other.
+            guesses
+                .push((Guess::Hint(open.key, position), self.hinted(open, state, hint).unwrap_or(self.t.bool(false))));
+        }
+        let counter =
+            Some(Guess::Counter(open.key)).filter(|guess| is_open(guess) && !open.info.spec.conditions.is_empty());
+        guesses.extend(counter.and_then(|guess| Some((guess, self.counter_in_range(open, state)?))));
+        guesses
+    }
+
+    fn hinted(&self, open: &OpenLoop<'a, '_>, state: &State, hint: &'a Exp) -> Result<Term> {
+        self.specs.eval(&self.env_here(open.frame, state, &[hint], Some(&open.entry), open.info.loc)?, hint)
+    }
+
+    /// For a `for` loop, whose header compares the counter with a limit that the user cannot name.
+    fn counter_in_range(&self, open: &OpenLoop, state: &State) -> Option<Term> {
+        let (t, header) = (self.t, &open.frame.body.blocks[open.info.header].instructions);
+        let test = header.last().filter(|at| matches!(at.op, Instr::Binary(BinaryOp::Lt)))?;
+        let source = |temp: Temp| {
+            header
+                .iter()
+                .find(|at| matches!(at.op, Instr::Assign(_)) && at.dests == [temp])
+                .map_or(temp, |at| at.args[0])
+        };
+        let (counter, limit) = (source(test.args[0]), source(test.args[1]));
+        self.program[open.frame.function].scope.locals.get(limit.index()).filter(|local| local.is_generated)?;
+        let value = |state: &State, temp: Temp| self.term(open.frame, state, temp, open.info.loc).ok();
+        let (first, now, limit) = (value(&open.entry, counter)?, value(state, counter)?, value(state, limit)?);
+        Some(t.and(t.le(first, now), t.or(t.le(now, limit), t.eq(now, first))))
+    }
+
+    /// On entry to the loop, or after a round.
+    pub(super) fn check_loop_invariants(&self, open: &OpenLoop<'a, '_>, state: &State, message: &str) -> Result<()> {
+        let (reached, loc) = (state.reached(), open.info.loc);
+        for (loc, holds) in self.written_invariants(open, state)? {
+            self.facts.oblige(open.frame.proof.as_ref(), reached, holds, loc, message);
+        }
+        for (guess, holds) in self.guessed_invariants(open, state) {
+            self.facts.check(GoalKind::Guess(guess), reached, holds, loc, message);
+        }
+        for entry in state.unchecked.iter().filter(|_| open.keeps_invariants) {
+            for claim in self.restored(state, entry, loc)? {
+                self.facts.check(
+                    GoalKind::Guess(Guess::DataInvariants(open.key)),
+                    reached,
+                    claim.holds,
+                    claim.loc.unwrap_or(loc),
+                    claim.message,
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn assume_loop_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Result<()> {
+        let written = self.written_invariants(open, state)?.into_iter().map(|(_, holds)| holds);
+        for holds in written.chain(self.guessed_invariants(open, state).into_iter().map(|(_, holds)| holds)) {
+            self.by_induction(open, state, holds);
+        }
+        if let Some(Frame { function, proof: Some(proof), .. }) =
+            open.frame.ancestors().last().filter(|_| self.mode == Mode::Describe)
+        {
+            for hint in
+                self.job.plan.inductive_hints.get(function).and_then(|hints| hints.get(&open.key)).into_iter().flatten()
+            {
+                self.facts.take(proof, state.reached(), self.hinted(open, state, hint)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// What holds on entry and is kept by each round. A description has that from a proof, or else makes it a condition.
+    pub(super) fn by_induction(&self, open: &OpenLoop, state: &State, fact: Term) {
+        match self.mode {
+            Mode::Describe => self.facts.oblige(
+                open.frame.proof.as_ref(),
+                state.reached(),
+                fact,
+                open.info.loc,
+                "invariant does not hold",
+            ),
+            _ => self.facts.hypothesis(state.reached(), fact),
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Spec functions: inlined if they can be, else symbols that the gate defines.
+
+use super::env::{Env, Moment, Operand, Snapshot};
+use super::{Setting, Specs};
+use crate::encode::error::{Result, unsupported};
+use crate::encode::facts::Meaning;
+use crate::encode::values::{Memories, MemoryId};
+use crate::intrinsics::is_draw;
+use move_model::{Builtin, Exp, ExpKind, Lambda, LocalId, Memory, SpecFunId, Type};
+use move_prover_ivl::{Sort, Symbol, Term};
+use move_stackless_bytecode::Footprint;
+use move_syntax::Loc;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// Far deeper than any real type; a function that calls itself at ever larger types gets here.
+const MAX_TYPE_DEPTH: usize = 24;
+
+#[derive(Default)]
+pub(super) struct Functions {
+    inlined: FxHashMap<(Inlining, Setting), Term>,
+    recursive: FxHashMap<Recursive, Symbol>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Inlining {
+    function: SpecFunId,
+    type_args: Vec<Type>,
+    args: Vec<Operand>,
+    /// The current one, that of `old`, and that where calls start.
+    states: Vec<Rc<Snapshot>>,
+    is_two_state: bool,
+}
+
+/// All that the meaning of a recursive function depends on, besides the arguments of its symbol.
+#[derive(PartialEq, Eq, Hash)]
+struct Recursive {
+    function: SpecFunId,
+    type_args: Vec<Type>,
+    /// Of each function value, by its shape and as declared.
+    footprints: Vec<(Footprint, Option<Rc<Footprint>>)>,
+    is_two_state: bool,
+}
+
+/// Which states an expression looks at, besides the current one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct StatesUsed {
+    pub old: bool,
+    pub start: bool,
+    /// Whether it looks at the state of natives, which no footprint of a specification lists.
+    pub draws: bool,
+}
+
+impl<'a> Specs<'a> {
+    pub(super) fn states_used(&self, exp: &Exp) -> StatesUsed {
+        let mut used = StatesUsed::default();
+        self.cx.visit_with_spec_functions(exp, &mut |exp| match &exp.kind {
+            ExpKind::Old(_) => used.old = true,
+            ExpKind::SpecCall { function, .. } if is_draw(self.program, *function) => {
+                (used.old, used.draws) = (true, true)
+            }
+            ExpKind::Behavior(_)
+            | ExpKind::Builtin(Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_), _) => {
+                used.start = true
+            }
+            _ => {}
+        });
+        used
+    }
+
+    pub(super) fn eval_spec_call(
+        &self,
+        env: &Env<'a>,
+        id: SpecFunId,
+        type_args: Vec<Type>,
+        exps: &'a [Exp],
+        loc: Loc,
+    ) -> Result<Term> {
+        if type_args.iter().any(|ty| depth(ty) > MAX_TYPE_DEPTH) {
+            return unsupported(loc, "a specification function that is used at ever larger types");
+        }
+        let function = &self.program[id];
+        let Some(body) = function.body.as_ref().filter(|_| self.cx.intrinsics.map_spec_function(id).is_none()) else {
+            if is_draw(self.program, id) {
+                return Ok(self.library.next_draw(id, &self.memory_at(&env.old)?));
+            }
+            self.note_spec_function_use(id, &type_args);
+            return self.library.spec_value(id, &type_args, &self.eval_all(env, exps)?, loc);
+        };
+        let used = self.states_used(body);
+        let reads_memory =
+            *self.cx.bytecode.spec_function_footprint(id) != Footprint::default() || used.start || used.draws;
+        let mut states = Vec::new();
+        for (moment, is_used) in [(&env.now, true), (&env.old, used.old), (&env.start, used.start)] {
+            let memory = if is_used && reads_memory { self.memory_at(moment)? } else { self.values.only_memories([]) };
+            let mut state = Snapshot { memory, locals: BTreeMap::new() };
+            for ((local, param), exp) in (0..).map(LocalId).zip(function.scope.params()).zip(exps) {
+                if is_used && param.ty.is_mut_ref() {
+                    state.locals.insert(local, self.eval(&env.clone().at(moment.clone()), exp)?);
+                }
+            }
+            states.push(Rc::new(state));
+        }
+        let args = exps.iter().map(|exp| self.operand(env, exp)).collect::<Result<_>>()?;
+        let call = Inlining { function: id, type_args, args, states, is_two_state: env.is_two_state && used.start };
+        if self.cx.spec_callees(id).contains(&id) {
+            return Ok(self.recursive_call(&call, body, used));
+        }
+        let key = (call, self.setting());
+        if let Some(&known) = self.functions.borrow().inlined.get(&key) {
+            return Ok(known);
+        }
+        let value = self.eval(&self.callee_env(&key.0), body)?;
+        self.functions.borrow_mut().inlined.insert(key, value);
+        Ok(value)
+    }
+
+    fn callee_env(&self, call: &Inlining) -> Env<'a> {
+        let scope = &self.program[call.function].scope;
+        let [now, old, start] = [0, 1, 2].map(|which| Moment::Known(call.states[which].clone()));
+        let base = self.env_at(scope, &call.type_args, call.states[1].clone());
+        let mut env = Env { now, old, start, is_two_state: call.is_two_state, ..base };
+        for ((local, param), operand) in (0..).map(LocalId).zip(scope.params()).zip(&call.args) {
+            if !param.ty.is_mut_ref() {
+                env.bind_operand(local, operand.clone());
+            }
+        }
+        env
+    }
+
+    fn recursive_call(&self, call: &Inlining, body: &'a Exp, used: StatesUsed) -> Term {
+        let t = self.t;
+        let functions = call.args.iter().filter(|arg| self.values.is_function(arg.value));
+        let footprints: Vec<_> =
+            functions.map(|arg| (self.values.footprint_of_value(arg.value), arg.declared.clone())).collect();
+        let mut whole = self.cx.bytecode.spec_function_footprint(call.function).instantiate(&call.type_args);
+        footprints.iter().for_each(|(footprint, _)| whole.include(footprint));
+        whole.accessed.extend(used.draws.then_some(Memory::Hidden));
+        let ids = self.values.accessed_by(&whole);
+        let ids = if used.start { self.with_related(&ids) } else { ids };
+        let is_two_state =
+            call.is_two_state && (whole.writes_any || !whole.written.is_empty() || !call.states[0].locals.is_empty());
+        // The same walk lists the actual arguments and builds the call with variables in their place.
+        let walk = |image: &mut dyn FnMut(Term) -> Term| {
+            let args = call
+                .args
+                .iter()
+                .map(|arg| Operand { value: image(arg.value), is_natural: false, ..arg.clone() })
+                .collect();
+            let states = call.states.iter().zip([true, used.old, used.start]).map(|(state, is_used)| {
+                let memory = self.values.only_memories(
+                    ids.iter()
+                        .filter(|_| is_used)
+                        .map(|&id| (id, image(self.content_or_related(&state.memory, id, &whole)))),
+                );
+                Rc::new(Snapshot {
+                    memory,
+                    locals: state.locals.iter().map(|(&local, &value)| (local, image(value))).collect(),
+                })
+            });
+            Inlining {
+                function: call.function,
+                type_args: call.type_args.clone(),
+                args,
+                states: states.collect(),
+                is_two_state,
+            }
+        };
+        let mut actuals = Vec::new();
+        walk(&mut |actual| {
+            actuals.push(actual);
+            actual
+        });
+        let key = Recursive { function: call.function, type_args: call.type_args.clone(), footprints, is_two_state };
+        if let Some(&symbol) = self.functions.borrow().recursive.get(&key) {
+            return t.apply(symbol, &actuals);
+        }
+        let function = &self.program[call.function];
+        let params: Vec<Sort> = actuals.iter().map(|&actual| t.sort_of(actual)).collect();
+        let symbol =
+            t.declare(&function.name, &params, self.values.sort(&function.result.instantiate(&call.type_args)));
+        self.functions.borrow_mut().recursive.insert(key, symbol);
+        let mut vars = Vec::new();
+        let general = walk(&mut |actual| {
+            vars.push(self.variable_like(actual));
+            vars[vars.len() - 1]
+        });
+        self.later(move |this| {
+            let body = this.eval(&this.callee_env(&general), body)?;
+            this.facts.define(symbol, vars, Meaning::Equals(body));
+            Ok(())
+        });
+        t.apply(symbol, &actuals)
+    }
+
+    /// A memory that the footprint lacks is there only because an invariant relates it to one that is read.
+    pub(super) fn content_or_related(&self, memory: &Memories, id: MemoryId, read: &Footprint) -> Term {
+        if read.may_read(&self.values.memory_kind(id)) {
+            self.values.content(memory, id)
+        } else {
+            self.values.content_or_initial(memory, id)
+        }
+    }
+
+    /// A variable of the term's sort, and for a function value of its footprint.
+    pub(super) fn variable_like(&self, actual: Term) -> Term {
+        match self.values.is_function(actual) {
+            true => self.values.variable_that_fits(&self.values.footprint_of_value(actual)),
+            false => self.t.bound("x", self.t.sort_of(actual)),
+        }
+    }
+
+    pub(super) fn apply_lambda(&self, env: &Env<'a>, lambda: &'a Lambda, args: &[Term]) -> Result<Term> {
+        let mut inner = env.clone();
+        for (pattern, &arg) in lambda.params.iter().zip(args) {
+            self.bind_pattern(&mut inner, pattern, arg)?;
+        }
+        self.eval(&inner, &lambda.body)
+    }
+
+    /// A call of a function value is its `result_of`, so that it means the same wherever its shape is known.
+    pub(super) fn eval_invoke(&self, env: &Env<'a>, callee: &'a Exp, args: &'a [Exp]) -> Result<Term> {
+        let args = self.eval_all(env, args)?;
+        if let ExpKind::Lambda(lambda) = &callee.kind {
+            return self.apply_lambda(env, lambda, &args);
+        }
+        let outcome =
+            self.outcome_of(self.eval(env, callee)?, &env.ty(&callee.ty), &args, &self.memory_at(&env.now)?)?;
+        Ok(self.values.tuple(outcome.results))
+    }
+}
+
+pub(super) fn depth(ty: &Type) -> usize {
+    1 + ty.parts().into_iter().map(depth).max().unwrap_or(0)
+}

@@ -1,0 +1,184 @@
+//! `requires_of`, `aborts_of`, `ensures_of` and `result_of`.
+//!
+//! They read the one outcome of a call. Only `ensures_of` of a function named in the text is its contract.
+
+use super::clauses::View;
+use super::env::{Env, Snapshot};
+use super::labels::free_labels;
+use super::outcomes::Outcome;
+use super::{Application, Specs};
+use crate::context::closure_type;
+use crate::encode::error::{Result, unsupported};
+use crate::encode::values::{FieldOf, Memories};
+use move_model::{Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, Subject, Type};
+use move_prover_ivl::Term;
+use move_stackless_bytecode::Footprint;
+use move_syntax::Loc;
+use std::rc::Rc;
+
+/// The call that a predicate speaks of.
+struct Described {
+    args: Vec<Term>,
+    /// The positions of the `&mut` parameters.
+    mutable: Vec<usize>,
+    outcome: Outcome,
+}
+
+impl<'a> Specs<'a> {
+    pub(super) fn eval_behavior(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Term> {
+        let call = self.describe(env, behavior, loc)?;
+        match behavior.kind {
+            BehaviorKind::Requires => Ok(call.outcome.requires),
+            BehaviorKind::Aborts => Ok(call.outcome.aborts),
+            BehaviorKind::Result => Ok(self.values.tuple(call.outcome.results)),
+            BehaviorKind::Ensures => self.eval_ensures_of(env, behavior, call),
+        }
+    }
+
+    fn describe(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Described> {
+        let inputs = env.for_inputs();
+        let (callee, ty) = match &behavior.subject {
+            Subject::Value(value) => (self.eval(&inputs, value)?, env.ty(value.ty.dereferenced())),
+            Subject::Named(function, type_args) => {
+                let mask = vec![false; self.program[*function].scope.param_count];
+                let type_args = env.types(type_args);
+                let ty = closure_type(self.program, *function, &type_args, &mask);
+                (self.values.closure(*function, type_args, &mask, &[]), ty)
+            }
+        };
+        let Type::Function(signature) = &ty else { return unsupported(loc, "a predicate on what is not a function") };
+        let mutable: Vec<usize> =
+            (0..signature.params.len()).filter(|&index| signature.params[index].is_mut_ref()).collect();
+        let mut args = Vec::new();
+        for (index, arg) in behavior.args.iter().enumerate() {
+            args.push(self.eval(&if mutable.contains(&index) { env.at_start() } else { inputs.clone() }, arg)?);
+        }
+        let memory = self.memory_at(&env.start)?;
+        let mut outcome = self.outcome_of(callee, &ty, &args, &memory)?;
+        if behavior.kind == BehaviorKind::Requires {
+            outcome.requires = self.requires_of(callee, &ty, &args, &memory)?;
+        }
+        Ok(Described { args, mutable, outcome })
+    }
+
+    /// The precondition of a known closure is written out, which spares the solver its axiom.
+    fn requires_of(&self, value: Term, ty: &Type, args: &[Term], memory: &Memories) -> Result<Term> {
+        let mut cases = Vec::new();
+        for (condition, variant) in self.values.variants_of(value) {
+            let call = self.application_of(variant, args, memory);
+            cases.push((
+                condition,
+                match call.filter(|call| !self.cx.has_reflective_precondition(call.function, &call.type_args)) {
+                    Some(call) => self.precondition(&call)?,
+                    None => self.outcome_of(variant, ty, args, memory)?.requires,
+                },
+            ));
+        }
+        Ok(self.values.first_of(cases).unwrap_or(self.t.bool(false)))
+    }
+
+    fn eval_ensures_of(&self, env: &Env<'a>, behavior: &'a Behavior, call: Described) -> Result<Term> {
+        let t = self.t;
+        let Described { args, mutable, outcome } = call;
+        let results = self.eval_all(env, &behavior.results)?;
+        // What the text does not say of the end of the call is as the outcome has it.
+        let mut finals = outcome.finals.clone();
+        for (position, &index) in mutable.iter().enumerate() {
+            if let Some(spelled_out) = behavior.final_values.get(position) {
+                finals[position] = self.eval(env, spelled_out)?;
+            } else if env.is_two_state && self.is_place(env, &behavior.args[index])? {
+                finals[position] = self.eval(env, &behavior.args[index])?;
+            }
+        }
+        let after = if env.is_two_state { self.memory_at(&env.now)? } else { outcome.memory.clone() };
+        let footprint = match &behavior.subject {
+            Subject::Named(function, type_args) if self.has_postcondition(*function) => {
+                let before = self.memory_at(&env.start)?;
+                let entry = self.contract_env(&Application {
+                    function: *function,
+                    type_args: env.types(type_args),
+                    args,
+                    memory: before.clone(),
+                });
+                let exit = self.exit_env(*function, &entry, &results, &finals, after.clone());
+                let ensured = self.for_some_states(&exit, &free_labels(&self.program[*function].spec), &|exit| {
+                    let ensures = self.postconditions(*function, exit, View::Caller)?;
+                    Ok(t.all(ensures.into_iter().map(|(_, holds)| holds)))
+                })?;
+                let frame = self.frame_condition(*function, &entry, &before, &after)?;
+                let returns = t.not(t.and(t.bool(env.ends_at_defined_label()), outcome.aborts));
+                return Ok(t.all([returns, ensured, frame]));
+            }
+            Subject::Named(function, type_args) => {
+                self.values.footprint_of_call(*function, &env.types(type_args), &args)
+            }
+            Subject::Value(value) => self.declared_footprint(env, value)?.map_or_else(Footprint::any, |f| (*f).clone()),
+        };
+        let mut facts = vec![t.not(outcome.aborts)];
+        facts.extend(
+            results.iter().zip(&outcome.results).chain(finals.iter().zip(&outcome.finals)).map(|(&a, &b)| t.eq(a, b)),
+        );
+        for id in self.values.written_by(&footprint) {
+            facts.push(t.eq(self.values.content(&after, id), self.values.content(&outcome.memory, id)));
+        }
+        Ok(t.all(facts))
+    }
+
+    /// A recursive contract could not be unfolded, and an empty one would say nothing of a known body.
+    fn has_postcondition(&self, function: FunId) -> bool {
+        let mut conditions = self.program[function].spec.conditions.iter();
+        !self.cx.is_recursive(function) && conditions.any(|c| matches!(c.kind, ConditionKind::Ensures(_)))
+    }
+
+    /// The state that the call of `ensures_of` or `result_of` leads to.
+    pub(super) fn state_after_call(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Snapshot> {
+        let call = self.describe(env, behavior, loc)?;
+        let mut state = Snapshot { memory: call.outcome.memory, locals: self.snapshot(&env.start)?.locals.clone() };
+        for (position, (&index, &value)) in call.mutable.iter().zip(&call.outcome.finals).enumerate() {
+            let place = behavior.final_values.get(position).unwrap_or(&behavior.args[index]);
+            // `old(x)` only spells out that the call takes `x` as it was.
+            let place = if let ExpKind::Old(inner) = &place.kind { inner } else { place };
+            if self.is_place(env, place)? {
+                self.assign(env, &mut state, place, value)?;
+            }
+        }
+        Ok(state)
+    }
+
+    /// The footprint that the text gives a function-typed expression. It must not depend on the value, or a
+    /// contract would mean one thing where it is proved and another where it is used.
+    pub(super) fn declared_footprint(&self, env: &Env<'a>, exp: &Exp) -> Result<Option<Rc<Footprint>>> {
+        if !matches!(exp.ty.dereferenced(), Type::Function(_)) {
+            return Ok(None);
+        }
+        Ok(match &exp.kind {
+            ExpKind::Local(local, _) => match (self.lookup(env, *local)?, env.code) {
+                (None, Some(function))
+                    if env
+                        .scope
+                        .params()
+                        .get(local.index())
+                        .is_some_and(|param| matches!(param.ty, Type::Function(_))) =>
+                {
+                    Some(Rc::new(self.cx.bytecode.param_footprint(function, *local).instantiate(&env.type_args)))
+                }
+                (operand, _) => operand.and_then(|operand| operand.declared),
+            },
+            ExpKind::Old(inner) | ExpKind::InState(_, inner) | ExpKind::Deref(inner) => {
+                self.declared_footprint(env, inner)?
+            }
+            ExpKind::Select { base, field } => match (env.ty(base.ty.dereferenced()), &field.0[..]) {
+                (Type::Struct(id, args), &[(variant, position)]) => self
+                    .values
+                    .field_footprint(&FieldOf { holder: id, type_args: args.to_vec(), variant, position })
+                    .map(Rc::new),
+                _ => None,
+            },
+            ExpKind::Closure { function, type_args, .. } => {
+                let footprint = self.cx.code_footprint(*function, &env.types(type_args));
+                footprint.invoked.is_empty().then(|| Rc::new(footprint))
+            }
+            _ => None,
+        })
+    }
+}
