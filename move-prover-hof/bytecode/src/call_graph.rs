@@ -99,10 +99,14 @@ fn callees_of(program: &Program, function: FunId, body: Option<&Body>, in_spec_f
 fn suspended_calls(program: &Program, bodies: &[Option<Body>]) -> FxHashMap<FunId, FunId> {
     let has_pragma = |&function: &FunId| [DELEGATE, DISABLE].iter().any(|name| program.pragma_is_set(function, name));
     let mut pending: VecDeque<FunId> = program.function_ids().filter(has_pragma).collect();
+    let is_target = |function: FunId| program[program[function].module].is_target;
     let mut callers = FxHashMap::default();
     while let Some(caller) = pending.pop_front() {
         for instruction in bodies[caller.index()].iter().flat_map(Body::instructions) {
-            if let Op::Call { function, .. } = instruction.op {
+            // A dependency was proved without these callers.
+            if let Op::Call { function, .. } = instruction.op
+                && (is_target(function) || !is_target(caller))
+            {
                 callers.entry(function).or_insert_with(|| {
                     pending.push_back(function);
                     caller

@@ -85,7 +85,12 @@ impl Bytecode {
     /// Whether at this instance it may pass a function value on as a value of a type parameter. Then it may touch
     /// anything, whatever [`Bytecode::footprint`] says.
     pub fn hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
-        self.footprints.hides_function(function, type_args)
+        self.footprints.hides_function(Key::Function(function), type_args)
+    }
+
+    /// The same for its contract, which may then read anything.
+    pub fn contract_hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
+        self.footprints.hides_function(Key::Contract(function), type_args)
     }
 
     /// What a specification expression reads. `invoked` has the free locals that it has predicates on.

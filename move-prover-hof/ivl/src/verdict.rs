@@ -16,7 +16,7 @@ pub struct Budget {
     /// The hard stop for the whole procedure.
     pub timeout: Duration,
     pub seed: u64,
-    /// After this many refuted goals, the rest may be left `Undecided`.
+    /// After this many refuted goals, the rest may be left `Undecided`. With 0, a probe is one brief query.
     pub error_limit: usize,
     /// Spend little, and give no models: the goals are guesses, of which many are false.
     pub is_probe: bool,

@@ -13,8 +13,8 @@ const PROBE_TIMEOUT: Duration = Duration::from_secs(2);
 const MIN_SEARCH_TIMEOUT: Duration = Duration::from_millis(200);
 const MAX_CAUSES: usize = 4;
 
-/// Whether the back end proves the one goal of the procedure, as a probe and within the time.
-type Decide<'d> = dyn FnMut(&Procedure, Duration) -> bool + 'd;
+/// Whether the back end proves the one goal of the procedure, as a probe. With a time, it only takes a glance.
+type Decide<'d> = dyn FnMut(&Procedure, Option<Duration>) -> bool + 'd;
 
 pub(crate) struct Question<'a> {
     pub cx: &'a Context<'a>,
@@ -30,16 +30,16 @@ impl Question<'_> {
     /// `assumptions` is the procedure with its goals taken for granted.
     pub fn answer(&self, assumptions: &Procedure, decide: &mut Decide) -> Option<Diagnostic> {
         let (Encoded { terms: t, out, boundary, procedure, .. }, options) = (self.encoded, self.cx.options);
-        let mut excludes = |statements: &[Statement], reached: Term, timeout: Duration| {
+        let mut excludes = |statements: &[Statement], reached: Term, glance: Option<Duration>| {
             let statements = [statements, &[Statement::Check(0, t.not(reached))]].concat();
-            t.as_bool(reached) == Some(false) || decide(&Procedure { statements, ..assumptions.clone() }, timeout)
+            t.as_bool(reached) == Some(false) || decide(&Procedure { statements, ..assumptions.clone() }, glance)
         };
         let (name, loc) = (self.target.name(self.cx.program), self.target.loc(self.cx.program));
 
         let aborts =
             out.aborts.iter().map(|site| site.reached).filter(|_| !options.unconditional_abort_as_inconsistency);
         if options.check_inconsistency
-            && excludes(&assumptions.statements, t.any(aborts.chain([boundary.returns])), Duration::MAX)
+            && excludes(&assumptions.statements, t.any(aborts.chain([boundary.returns])), None)
         {
             let message = "there is an inconsistent assumption in the function, which may allow any post-condition (including false) to be proven";
             return Some(Diagnostic::error(loc, message));
@@ -49,7 +49,7 @@ impl Question<'_> {
         }
         let promising = self.promises_to_return().filter(|_| self.warns);
         if let Some(count) = boundary.preconditions.filter(|_| promising.is_some() || !out.goals.is_empty())
-            && excludes(&procedure.statements[..count], t.bool(true), Duration::MAX)
+            && excludes(&procedure.statements[..count], t.bool(true), None)
         {
             return Some(Diagnostic::warning(
                 loc,
@@ -58,7 +58,7 @@ impl Question<'_> {
         }
         let function = promising?;
         let started = Instant::now();
-        if !excludes(&assumptions.statements, boundary.returns, PROBE_TIMEOUT) {
+        if !excludes(&assumptions.statements, boundary.returns, Some(PROBE_TIMEOUT)) {
             return None;
         }
 
@@ -68,7 +68,7 @@ impl Question<'_> {
             true => PROBE_TIMEOUT,
             false => (2 * started.elapsed()).clamp(MIN_SEARCH_TIMEOUT, PROBE_TIMEOUT),
         };
-        let mut is_unreached = |reached| excludes(&assumptions.statements, reached, timeout);
+        let mut is_unreached = |reached| excludes(&assumptions.statements, reached, Some(timeout));
         // That no site from some position on is reached stays true as the position grows.
         let positions: Vec<usize> = (0..out.aborts.len()).collect();
         let reached_from = |position: usize| t.any(out.aborts[position..].iter().map(|site| site.reached));

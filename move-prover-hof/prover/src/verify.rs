@@ -81,6 +81,16 @@ struct Run<'a> {
     dependencies: BTreeSet<Target>,
 }
 
+/// How hard the back end tries.
+#[derive(Clone, Copy, PartialEq)]
+enum Care {
+    Proof,
+    /// For guesses, of which many are false.
+    Probe,
+    /// For a question that is asked of every function.
+    Glance,
+}
+
 /// An encoding with the verdicts of the goals that were not proved.
 struct Attempt {
     encoded: Encoded,
@@ -127,7 +137,8 @@ impl<'a> Run<'a> {
         let of_invariants: Vec<&Memory> =
             cx.program.invariant_ids().flat_map(|id| &cx.invariant_footprint(id).accessed).collect();
         // A path that is dead while the type parameters differ may be taken where they do not.
-        let (mut touched, mut written) = (encoded.findings.touched.clone(), encoded.findings.written.clone());
+        let (mut touched, mut written) =
+            (BTreeSet::from_iter(encoded.findings.memories.iter().cloned()), encoded.findings.written.clone());
         if let Target::Function(function) = self.report.target {
             touched.extend(cx.proof_footprint(function, &[]).accessed);
             written.extend(cx.code_footprint(function, &[]).written);
@@ -229,7 +240,7 @@ impl<'a> Run<'a> {
         let statements =
             encoded.procedure.statements.iter().filter(|s| !matches!(s, Statement::Check(id, _) if is_guess(*id)));
         let procedure = Procedure { statements: statements.copied().collect(), ..encoded.procedure.clone() };
-        let open = self.unproved(&encoded, &procedure, false);
+        let open = self.unproved(&encoded, &procedure, Care::Proof);
         Ok(Attempt { encoded, open })
     }
 
@@ -240,7 +251,7 @@ impl<'a> Run<'a> {
             let guess_of =
                 |id: GoalId| if let GoalKind::Guess(guess) = encoded.out.goals[id].kind { Some(guess) } else { None };
             let procedure = only_goals(&encoded.procedure, |id| guess_of(id).is_some());
-            let failed = self.unproved(&encoded, &procedure, true);
+            let failed = self.unproved(&encoded, &procedure, Care::Probe);
             if failed.is_empty() {
                 return Ok(encoded);
             }
@@ -254,15 +265,19 @@ impl<'a> Run<'a> {
     }
 
     /// A procedure without goals goes to no solver. A goal without a verdict counts as undecided.
-    fn unproved(&mut self, encoded: &Encoded, procedure: &Procedure, is_probe: bool) -> Vec<(GoalId, Verdict)> {
+    fn unproved(&mut self, encoded: &Encoded, procedure: &Procedure, care: Care) -> Vec<(GoalId, Verdict)> {
         let goals: Vec<GoalId> = procedure.statements.iter().filter_map(|statement| statement.goal()).collect();
         if goals.is_empty() || self.cx.options.generate_only {
             return Vec::new();
         }
         let seed =
             self.cx.pragma(self.report.target, "seed").and_then(PropertyValue::as_u64).unwrap_or(self.cx.options.seed);
-        let error_limit = if is_probe { usize::MAX } else { self.cx.options.error_limit.max(1) };
-        let budget = Budget { timeout: self.remaining(), seed, error_limit, is_probe };
+        let error_limit = match care {
+            Care::Proof => self.cx.options.error_limit.max(1),
+            Care::Probe => usize::MAX,
+            Care::Glance => 0,
+        };
+        let budget = Budget { timeout: self.remaining(), seed, error_limit, is_probe: care != Care::Proof };
         let started = Instant::now();
         let mut verdicts: rustc_hash::FxHashMap<GoalId, Verdict> =
             self.cx.backend.decide(&encoded.terms, procedure, &budget).into_iter().collect();

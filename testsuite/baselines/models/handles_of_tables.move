@@ -56,6 +56,18 @@ module 0x7::registry {
     }
     spec bad_no_bytes_when_empty { ensures result <= 1; }
 
+    spec lemma bytes_tell_apart<T>(x: T, y: T) { ensures bcs::serialize(x) == bcs::serialize(y) ==> x == y; }
+
+    // It returns true.
+    fun bad_through_a_generic_lemma(owners: &mut Table<u8, u8>): bool {
+        let before = bcs::to_bytes(owners);
+        owners.add(1, 1);
+        before == bcs::to_bytes(owners)
+    }
+    spec bad_through_a_generic_lemma { ensures !result; } proof {
+        post apply bytes_tell_apart<Table<u8, u8>>(old(owners), owners);
+    }
+
     fun entries_are_known(owners: &mut Table<u8, u8>) { owners.add(3, 4); *owners.borrow_mut(3) += 1 }
     spec entries_are_known { aborts_if spec_contains(owners, 3); ensures spec_get(owners, 3) == 5; }
 }

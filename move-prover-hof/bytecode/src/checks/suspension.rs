@@ -33,7 +33,9 @@ impl Checker<'_> {
         }
         let item = &self.program[function];
         let mut messages = Vec::new();
-        if (item.visibility == Visibility::Public || item.is_entry) && self.writes_any_of(function, suspendable) {
+        let is_called_from_outside =
+            item.visibility == Visibility::Public || item.is_entry || item.name == "init_module";
+        if is_called_from_outside && self.writes_any_of(function, suspendable) {
             messages.push(if self.program.pragma_is_set(function, DELEGATE) {
                 "Public or script functions cannot delegate invariants"
             } else {

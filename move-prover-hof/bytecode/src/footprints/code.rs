@@ -95,7 +95,7 @@ impl Code<'_> {
             Op::BorrowGlobal | Op::MoveFrom => footprint.write(self.resource(at.dests[0])),
             Op::MoveTo => footprint.write(self.resource(at.args[1])),
             Op::Call { function, type_args } => {
-                for param in self.view.add_function(*function, type_args, footprint) {
+                for param in self.view.add_instance(Key::Function(*function), type_args, footprint) {
                     self.add_call_of(at.args[param.index()], Counted::Code, footprint);
                 }
             }
@@ -120,18 +120,16 @@ impl Code<'_> {
             for variant in self.variants.of(value) {
                 match variant {
                     Variant::Closure { function, type_args, args } => {
-                        let invoked = self.view.add_function(*function, type_args, footprint);
+                        let invoked = self.view.add_instance(Key::Function(*function), type_args, footprint);
                         pending.extend(invoked.iter().filter_map(|param| args[param.index()]));
                         if counted == Counted::WithPreconditions {
-                            let required = self.view.get(Key::Precondition(*function));
-                            footprint.include_instance(required, type_args);
-                            pending.extend(required.invoked.iter().filter_map(|param| *args.get(param.index())?));
+                            let invoked = self.view.add_instance(Key::Precondition(*function), type_args, footprint);
+                            pending.extend(invoked.iter().filter_map(|param| *args.get(param.index())?));
                         }
                     }
                     Variant::Result { function, type_args, args, position } => {
-                        let result = self.view.get(Key::Result(*function, *position));
-                        footprint.include_instance(result, type_args);
-                        pending.extend(result.invoked.iter().map(|param| args[param.index()]));
+                        let invoked = self.view.add_instance(Key::Result(*function, *position), type_args, footprint);
+                        pending.extend(invoked.iter().map(|param| args[param.index()]));
                     }
                     Variant::Field(field, args) => footprint.include_instance(self.view.get(Key::Field(*field)), args),
                     Variant::Param(param) => footprint.invoked.extend([*param]),

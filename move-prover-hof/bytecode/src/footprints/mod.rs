@@ -66,7 +66,7 @@ impl Footprints {
         for field in declared::open_fields(program) {
             table.entry(Key::Field(field)).or_insert_with(Footprint::any);
         }
-        let passers = generics::GenericPassers::new(bodies, order);
+        let passers = generics::GenericPassers::new(program, bodies, order);
         let mut footprints = Footprints { table, declared, passers, empty: Footprint::default() };
         let map_functions = declared::map_functions(program);
         let items: Vec<Item> = (order.iter().map(|&function| Item::Function(function)))
@@ -115,8 +115,8 @@ impl Footprints {
         self.declared.get(&key)
     }
 
-    pub(crate) fn hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
-        self.passers.hides_function(function, type_args)
+    pub(crate) fn hides_function(&self, key: Key, type_args: &[Type]) -> bool {
+        self.passers.hides_function(key, type_args)
     }
 
     /// Says whether anything was new.
@@ -144,12 +144,13 @@ impl<'a> View<'a> {
         self.footprints.get(key)
     }
 
-    /// Adds what the function touches at an instance, and gives the parameters that it may call.
-    fn add_function(&self, function: FunId, type_args: &[Type], footprint: &mut Footprint) -> &'a BTreeSet<LocalId> {
-        let callee = self.get(Key::Function(function));
+    /// Adds what the item touches at an instance, and gives the parameters that it may call.
+    fn add_instance(&self, key: Key, type_args: &[Type], footprint: &mut Footprint) -> &'a BTreeSet<LocalId> {
+        let callee = self.get(key);
         footprint.include_instance(callee, type_args);
-        if self.footprints.hides_function(function, type_args) {
-            footprint.include(&Footprint::any());
+        if self.footprints.hides_function(key, type_args) {
+            footprint.reads_any = true;
+            footprint.writes_any |= matches!(key, Key::Function(_) | Key::Result(..));
         }
         &callee.invoked
     }

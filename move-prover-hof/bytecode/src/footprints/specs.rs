@@ -32,7 +32,7 @@ pub(super) fn of_proof(view: &View, id: FunId, body: Option<&Body>) -> Footprint
     reads.footprint.include(view.get(Key::Function(id)));
     for at in body.into_iter().flat_map(Body::instructions) {
         if let Op::Call { function, type_args } | Op::Closure { function, type_args, .. } = &at.op {
-            reads.footprint.include_instance(view.get(Key::Proof(*function)), type_args);
+            view.add_instance(Key::Proof(*function), type_args, &mut reads.footprint);
         }
     }
     Footprint { invoked: BTreeSet::new(), ..reads.finish() }
@@ -140,12 +140,8 @@ impl<'a> Reads<'a> {
 
     /// `arg` gives the argument for a parameter, where that is known.
     fn add_call(&mut self, callee: Key, type_args: &[Type], arg: impl Fn(usize) -> Option<&'a Exp>) {
-        if matches!(callee, Key::Function(function) if self.view.footprints.hides_function(function, type_args)) {
-            self.footprint.reads_any = true;
-        }
-        let callee = self.view.get(callee);
-        self.footprint.include_instance(callee, type_args);
-        callee.invoked.iter().filter_map(|param| arg(param.index())).for_each(|value| self.add_call_of(value));
+        let invoked = self.view.add_instance(callee, type_args, &mut self.footprint);
+        invoked.iter().filter_map(|param| arg(param.index())).for_each(|value| self.add_call_of(value));
     }
 
     fn add_behavior(&mut self, function: FunId, type_args: &[Type], arg: impl Fn(usize) -> Option<&'a Exp> + Copy) {

@@ -44,6 +44,8 @@ impl ClosureSites {
         let is_part = |lambda: &FunId| {
             sites.only_site(*lambda).is_some_and(|(maker, _)| !sites.escapes(maker, *lambda))
                 && program[*lambda].spec.conditions.is_empty()
+                && program[*lambda].spec.proof.is_empty()
+                && !program[*lambda].spec.pragmas.is_set("opaque")
         };
         ClosureSites { parts_of_owners: sites.makers.keys().copied().filter(is_part).collect(), ..sites }
     }

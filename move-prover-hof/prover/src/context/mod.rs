@@ -8,7 +8,7 @@ mod types;
 
 pub(crate) use closures::has_precondition;
 pub(crate) use specs::{applied_lemmas, spec_calls};
-pub(crate) use types::{closure_type, is_generic};
+pub(crate) use types::{closure_type, is_function, is_generic};
 
 use crate::intrinsics::Intrinsics;
 use crate::{LoopHints, Options, Target};
@@ -104,7 +104,7 @@ impl<'a> Context<'a> {
         self.bytecode.recursion_group(function).is_some()
     }
 
-    /// Whether the code is recursive, and not only the specification.
+    /// Whether the code is recursive, through its closures too, and not only the specification.
     pub fn calls_itself(&self, function: FunId) -> bool {
         calls_itself(self.bytecode, function)
     }
@@ -143,12 +143,21 @@ impl<'a> Context<'a> {
         footprint
     }
 
+    /// What its precondition reads, apart from the function values among its arguments.
+    pub fn precondition_footprint(&self, function: FunId, type_args: &[Type]) -> Footprint {
+        let mut footprint = self.bytecode.precondition_footprint(function).instantiate(type_args);
+        footprint.reads_any |=
+            has_precondition(self.program, function) && self.bytecode.contract_hides_function(function, type_args);
+        footprint
+    }
+
     /// All that the function's proof speaks of.
     pub fn proof_footprint(&self, function: FunId, type_args: &[Type]) -> Footprint {
         let mut footprint = self.bytecode.proof_footprint(function).clone();
         for param in (0..self.program[function].scope.param_count as u32).map(LocalId) {
             footprint.include(&self.bytecode.param_footprint(function, param));
         }
+        footprint.reads_any |= self.bytecode.contract_hides_function(function, type_args);
         footprint.instantiate(type_args)
     }
 }
@@ -157,7 +166,13 @@ fn calls_itself(bytecode: &Bytecode, function: FunId) -> bool {
     let called = |caller: FunId| -> Vec<FunId> {
         let instructions = bytecode.body(caller).into_iter().flat_map(Body::instructions);
         instructions
-            .filter_map(|at| if let Instr::Call { function, .. } = at.op { Some(function) } else { None })
+            .filter_map(|at| {
+                if let Instr::Call { function, .. } | Instr::Closure { function, .. } = at.op {
+                    Some(function)
+                } else {
+                    None
+                }
+            })
             .collect()
     };
     bytecode.recursion_group(function).is_some() && reachable(called(function), called).contains(&function)

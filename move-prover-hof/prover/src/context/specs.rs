@@ -18,6 +18,7 @@ pub(super) struct SpecIndex {
     below_ambient: FxHashSet<FunId>,
     updated_ghosts: FxHashSet<GhostId>,
     speaks_of_signers: bool,
+    has_invariants: bool,
 }
 
 impl SpecIndex {
@@ -30,6 +31,8 @@ impl SpecIndex {
         let is_about_signers =
             |id: &SpecFunId| program[*id].is_native && program[*id].name.starts_with("is_txn_signer");
         SpecIndex {
+            has_invariants: !program.invariants.is_empty()
+                || program.structs.iter().any(|item| !item.spec.conditions.is_empty()),
             invariant_footprints: program
                 .invariants
                 .iter()
@@ -65,6 +68,11 @@ impl Context<'_> {
     /// Whether no code changes the ghost. Of a dependency, not all code is in sight.
     pub fn is_constant(&self, ghost: GhostId) -> bool {
         !self.specs.updated_ghosts.contains(&ghost) && self.program[self.program[ghost].module].is_target
+    }
+
+    /// Whether the program has any data or global invariant.
+    pub fn has_written_invariants(&self) -> bool {
+        self.specs.has_invariants
     }
 
     /// Whether anything asks who signs the transaction.

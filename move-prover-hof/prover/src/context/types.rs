@@ -22,8 +22,11 @@ impl Context<'_> {
 
     /// For a type in generic text whose arguments are only known to be made of `type_args`.
     pub fn may_hold_function(&self, ty: &Type, type_args: &[Type]) -> bool {
-        let holds_function = |ty: &Type| self.holds(ty, &|part| matches!(part, Type::Function(_)));
-        holds_function(ty) || is_generic(ty) && type_args.iter().any(holds_function)
+        self.holds_function(ty) || is_generic(ty) && type_args.iter().any(|arg| self.holds_function(arg))
+    }
+
+    pub fn holds_function(&self, ty: &Type) -> bool {
+        self.holds(ty, &is_function)
     }
 
     /// A function-typed field brings the invariant that it keeps to its footprint.
@@ -40,8 +43,14 @@ impl Context<'_> {
         let spec = &self.program[id].spec;
         let reads =
             |exp: &&Exp| self.bytecode.exp_footprint(self.program, exp).instantiate(args) != Footprint::default();
-        spec.footprints.iter().any(|declared| !declared.writes.is_empty()) || spec.exps().iter().any(reads)
+        spec.footprints.iter().any(|declared| !declared.writes.is_empty())
+            || args.iter().any(is_function) && spec.exps().iter().any(|exp| self.speaks_of_outcomes(exp))
+            || spec.exps().iter().any(reads)
     }
+}
+
+pub(crate) fn is_function(ty: &Type) -> bool {
+    matches!(ty, Type::Function(_))
 }
 
 pub(crate) fn is_generic(ty: &Type) -> bool {

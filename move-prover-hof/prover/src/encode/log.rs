@@ -131,6 +131,8 @@ pub struct Findings {
     pub bare_loops: BTreeMap<LoopKey, Loc>,
     /// The functions whose description came across such a loop.
     pub described_with_bare_loops: BTreeSet<FunId>,
+    /// Whether a quantifier ranges over a type that has a type parameter.
+    pub quantifies_generically: bool,
     pub inlined_calls: usize,
     /// The targets whose proofs this one uses.
     pub dependencies: BTreeSet<Target>,

@@ -27,6 +27,8 @@ pub struct Plan {
     pub(super) invariants: BTreeSet<(InvariantId, Vec<Type>)>,
     pub(super) named: BTreeSet<FunId>,
     touched: BTreeSet<Memory>,
+    /// Whether type parameters have an unknown data invariant. Only a quantifier can tell.
+    pub(super) guards_type_params: bool,
     pub hints: BTreeMap<LoopKey, Vec<Exp>>,
     /// For a function that is only described, the hints that its own proof kept.
     pub inductive_hints: BTreeMap<FunId, BTreeMap<LoopKey, Vec<Exp>>>,
@@ -66,6 +68,8 @@ impl Plan {
             self.invariants.extend(relevant_invariants(cx, &self.touched));
             stands &= self.invariants.len() == known;
         }
+        stands &= self.guards_type_params || !found.quantifies_generically;
+        self.guards_type_params |= found.quantifies_generically;
         self.memories.clone_from(&found.memories);
         self.named.extend(&found.named);
         stands

@@ -1,6 +1,6 @@
 //! What follows a proof that succeeds: its encodings go in, and witness runs and the vacuity check add to its report.
 
-use super::{Run, only_goals, verify};
+use super::{Care, Run, only_goals, verify};
 use crate::encode::Encoded;
 use crate::{Status, vacuity, witness};
 use move_model::Type;
@@ -41,9 +41,11 @@ impl Run<'_> {
     /// `left` is what the proof left of its time, so that the runs take none from the probes.
     fn check_vacuity(&mut self, question: vacuity::Question, mut left: Duration) {
         let assumptions = only_goals(&question.encoded.procedure, |_| false);
-        let found = question.answer(&assumptions, &mut |procedure, limit| {
-            let mut probe = Run { timeout: left.min(limit), ..Run::new(self.cx, self.report.target) };
-            let is_proved = probe.unproved(question.encoded, procedure, true).is_empty();
+        let found = question.answer(&assumptions, &mut |procedure, glance| {
+            let mut probe = Run { timeout: left.min(glance.unwrap_or(left)), ..Run::new(self.cx, self.report.target) };
+            let is_proved = probe
+                .unproved(question.encoded, procedure, if glance.is_some() { Care::Glance } else { Care::Probe })
+                .is_empty();
             left = left.saturating_sub(probe.report.solving_time);
             self.report.solving_time += probe.report.solving_time;
             is_proved

@@ -14,6 +14,7 @@ const RESOURCES_PER_TERM: u64 = 200;
 const GROWTH_PER_ROUND: u64 = 3;
 /// Model-based instantiation gets one part in this many, since it succeeds at once or not at all.
 const MODEL_BASED_SHARE: u64 = 6;
+const GLANCE_SHARE: u64 = 4;
 
 const PLAIN: Encoding = Encoding { is_ground: false, is_thorough: false, precision: Precision::Bounds };
 
@@ -77,6 +78,9 @@ impl Search<'_> {
         let mut queries = Queries { search: self, negation: self.negate(claims), encoded: FxHashMap::default() };
         let traits = queries.get(PLAIN).traits;
         let is_brief = self.budget.is_probe || self.refuted() > 0;
+        if self.budget.is_probe && self.budget.error_limit == 0 {
+            return self.glance(&mut queries, traits);
+        }
         let mut misses = 0;
         for (encoding, engine) in strategies(traits, round) {
             let (attempt, answer) = match progress.about(encoding) {
@@ -109,6 +113,15 @@ impl Search<'_> {
             return Ok(Outcome::Refuted(Model { is_candidate: true, ..Model::default() }));
         }
         Ok(Outcome::Open)
+    }
+
+    /// One brief query, for a claim that is likely false and whose refutation would be of no use.
+    fn glance(&self, queries: &mut Queries, traits: Traits) -> Result<Outcome, Stop> {
+        let encoding =
+            Encoding { precision: if traits.is_nonlinear { Precision::Linear } else { Precision::Bounds }, ..PLAIN };
+        let mut attempt = self.attempt(encoding, Engine::Core, traits, 0);
+        attempt.settings.resources /= GLANCE_SHARE;
+        Ok(if queries.solve(attempt)?.answer == Answer::Unsat { Outcome::Proved } else { Outcome::Open })
     }
 
     fn attempt(&self, encoding: Encoding, engine: Engine, traits: Traits, round: u32) -> Attempt {

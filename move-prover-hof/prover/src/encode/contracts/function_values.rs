@@ -12,7 +12,7 @@ use crate::encode::error::Result;
 use crate::encode::facts::Proof;
 use crate::encode::specifications::{Application, Outcome, Signature, Which};
 use crate::encode::values::{Memories, MemoryId};
-use move_model::Type;
+use move_model::{Memory, Type};
 use move_prover_ivl::{Sort, Term};
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
@@ -20,10 +20,27 @@ use move_syntax::Loc;
 impl Contracts<'_, '_> {
     /// Whether a call of such a value could break an invariant.
     pub fn has_duties(&self, ty: &Type, footprint: &Footprint) -> bool {
-        let written = self.values.written_by(footprint);
-        Signature::of(ty).outputs().any(|output| self.specs.has_invariants(output))
+        self.has_invariants_at_stake(Signature::of(ty).outputs(), &self.values.written_by(footprint))
+    }
+
+    /// Whether code that makes values of these types and writes these memories could break an invariant.
+    pub(super) fn has_invariants_at_stake<'t>(
+        &self,
+        made: impl Iterator<Item = &'t Type>,
+        written: &[MemoryId],
+    ) -> bool {
+        let made: Vec<&Type> = made.collect();
+        made.iter().any(|ty| self.specs.has_invariants(ty))
             || written.iter().any(|&id| self.specs.holds_invariants(id))
-            || self.specs.invariants_about(&written, Which::All).next().is_some()
+            || self.specs.invariants_about(written, Which::All).next().is_some()
+            || self.may_make_closures(made.into_iter(), written)
+    }
+
+    /// Whether such code could leave closures behind, which keep the invariants only if its premises held.
+    pub fn may_make_closures<'t>(&self, mut made: impl Iterator<Item = &'t Type>, written: &[MemoryId]) -> bool {
+        let is_stored =
+            |&id: &MemoryId| matches!(self.values.memory_kind(id), Memory::Resource(ty) if self.cx.holds_function(&ty));
+        self.cx.has_written_invariants() && (made.any(|ty| self.cx.holds_function(ty)) || written.iter().any(is_stored))
     }
 
     /// That the value has no precondition.

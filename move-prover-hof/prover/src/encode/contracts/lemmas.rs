@@ -54,6 +54,8 @@ impl<'a> Contracts<'_, 'a> {
         let required = t.all(self.specs.preconditions(&lemma.spec, &inner)?.into_iter().map(|(_, holds)| holds));
         let ensured = t.all(self.specs.ensured(&lemma.spec, inner, View::Caller)?.into_iter().map(|(_, holds)| holds));
 
+        let is_typed =
+            t.and(is_typed, t.bool(self.are_ordinary(&type_args) || !self.cx.is_verified(Target::Lemma(call.lemma))));
         Ok(Instance { is_typed, required, decreases, ensured })
     }
 

@@ -141,10 +141,9 @@ impl Contracts<'_, '_> {
                     *arg = self.values.narrowed(*arg, &allowed);
                 }
                 let mut footprint = self.values.footprint_of_call(function, type_args, &call.args);
-                footprint.include(&self.values.with_arguments(
-                    self.cx.bytecode.precondition_footprint(function).instantiate(type_args),
-                    &call.args,
-                ));
+                footprint.include(
+                    &self.values.with_arguments(self.cx.precondition_footprint(function, type_args), &call.args),
+                );
                 form.footprint
                     .covers(&memory_only(footprint))
                     .then(|| (t.all(guards), self.specs.named_outcome(&call, true)))

@@ -2,7 +2,7 @@
 
 use super::Contracts;
 use crate::TrustKind;
-use crate::context::has_precondition;
+use crate::context::{has_precondition, is_function};
 use crate::encode::error::Result;
 use crate::encode::specifications::{Application, Claim, Snapshot, Structs, Which};
 use crate::encode::values::{Memories, MemoryId};
@@ -152,14 +152,24 @@ impl Contracts<'_, '_> {
         Ok(self.t.all(premises))
     }
 
-    /// The proof for type parameters takes their values to have no invariants, and not to be called.
+    /// The proof has no goals on the invariants of type arguments, nor on those of memories that it does not name, so it
+    /// counts for these only if no call in it could break any.
     fn covers_instance(&self, call: &Application) -> bool {
-        let (effects, function) = (&self.cx.effects, call.function);
-        let may_meet_precondition = effects.handles_unknown_functions(function) && self.cx.closures.has_preconditions();
+        let (effects, Application { function, type_args, args, .. }) = (&self.cx.effects, call);
         let may_break_invariants =
-            effects.invokes(function) && (effects.invokes_boldly(function) || may_meet_precondition);
-        !(self.cx.bytecode.hides_function(function, &call.type_args)
-            || may_break_invariants && call.type_args.iter().any(|ty| self.specs.has_invariants(ty)))
+            effects.invokes_boldly(*function) || effects.invokes(*function) && self.cx.closures.has_preconditions();
+        let meets_unseen_invariants = || {
+            let named = self.cx.proof_footprint(*function, type_args).accessed;
+            let mut written = self.values.written_by(&self.values.footprint_of_call(*function, type_args, args));
+            written.retain(|&id| !named.contains(&self.values.memory_kind(id)));
+            self.has_invariants_at_stake(type_args.iter(), &written)
+        };
+        self.are_ordinary(type_args) && !(may_break_invariants && meets_unseen_invariants())
+    }
+
+    /// Whether the types are as a proof takes its type parameters to be: not functions, and told apart by their bytes.
+    pub(super) fn are_ordinary(&self, type_args: &[Type]) -> bool {
+        !type_args.iter().any(|ty| is_function(ty) || self.specs.library.hides_state(ty))
     }
 
     /// Callers of an opaque or recursive function, or of a lambda, rely on it whatever the ghosts hold by then.

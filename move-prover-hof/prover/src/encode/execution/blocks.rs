@@ -128,7 +128,7 @@ impl<'a> Executor<'_, 'a> {
             if self.is_dead(&state) {
                 return Ok(());
             }
-            if !always_aborts(frame.body, id) {
+            if !self.only_aborts(frame, id) {
                 self.end_borrows(frame, &mut state, &instruction.live_refs, instruction.loc)?;
             }
             self.note_witness(frame, &state)?;
@@ -180,13 +180,21 @@ impl<'a> Executor<'_, 'a> {
 
     fn jump(&self, frame: &Frame, waiting: &mut Waiting, mut state: State, next: BlockId, loc: Loc) -> Result<()> {
         if !self.is_dead(&state) {
-            // Nothing that happens before an abort lasts.
-            if !always_aborts(frame.body, next) {
+            if !self.only_aborts(frame, next) {
                 self.end_borrows(frame, &mut state, &frame.body.blocks[next].live_refs, loc)?;
             }
             waiting.0[next].push(state);
         }
         Ok(())
+    }
+
+    /// Nothing that happens before an abort lasts, so borrows need not end, unless a value gets out of one.
+    fn only_aborts(&self, frame: &Frame, id: BlockId) -> bool {
+        let block = &frame.body.blocks[id];
+        let mut types =
+            block.instructions.iter().flat_map(|at| at.args.iter().chain(&at.dests)).map(|&temp| frame.ty(temp));
+        matches!(block.exit, Exit::Abort(_))
+            && types.all(|ty| matches!(ty, Type::Ref { .. }) || !self.specs.has_invariants(&ty))
     }
 
     fn end_borrows(&self, frame: &Frame, state: &mut State, live: &[Temp], loc: Loc) -> Result<()> {
@@ -216,8 +224,4 @@ impl<'a> Executor<'_, 'a> {
         let value = self.value(frame, state, temp, loc)?;
         self.current(state, &value, loc)
     }
-}
-
-fn always_aborts(body: &Body, block: BlockId) -> bool {
-    matches!(body.blocks[block].exit, Exit::Abort(_))
 }

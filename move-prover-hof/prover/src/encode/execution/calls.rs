@@ -6,7 +6,8 @@ use super::places::Root;
 use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::Target;
-use crate::encode::contracts::Standing;
+use crate::context::has_precondition;
+use crate::encode::contracts::{Standing, UNMET_PRECONDITION};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Proof;
 use crate::encode::log::Shown;
@@ -36,6 +37,7 @@ pub(super) fn outside_code(loc: Loc) -> Instruction {
 
 impl<'a> Executor<'_, 'a> {
     pub(super) fn call(&mut self, frame: &Frame<'a, '_>, state: &mut State, mut call: Call) -> Result<Vec<Value>> {
+        self.check_model_precondition(frame, state, &call)?;
         if let Some(results) = self.run_native(state, &call)? {
             return Ok(results);
         }
@@ -92,6 +94,17 @@ impl<'a> Executor<'_, 'a> {
             self.link_call(state, &call, &results, first_abort, &outcome, &held)?;
         }
         Ok(results)
+    }
+
+    /// A model needs no `requires`, but one that is written still binds the callers.
+    fn check_model_precondition(&self, frame: &Frame, state: &State, call: &Call) -> Result<()> {
+        let is_due =
+            self.mode == Mode::Prove && has_precondition(self.program, call.function) && self.answers_for_calls(frame);
+        if is_due && self.specs.library.has_model(call.function) {
+            let required = self.specs.precondition(&self.application(state, call)?)?;
+            self.facts.oblige(call.proof, state.reached(), required, call.at.loc, UNMET_PRECONDITION);
+        }
+        Ok(())
     }
 
     pub(super) fn application(&self, state: &State, call: &Call) -> Result<Application> {

@@ -39,8 +39,13 @@ impl<'a> Executor<'_, 'a> {
         if is_in_context {
             self.note("made in context", state.reached(), self.contracts.is_made(value));
         }
-        let ty = closure_type(self.program, closure.function, &closure.type_args, &closure.mask);
-        if self.mode == Mode::Prove && self.contracts.has_duties(&ty, &self.values.footprint_of_value(value)) {
+        let (ty, footprint) = (
+            closure_type(self.program, closure.function, &closure.type_args, &closure.mask),
+            self.values.footprint_of_value(value),
+        );
+        // At another instance, what it writes may be what an invariant speaks of.
+        self.values.log.found().written.extend(footprint.written.iter().cloned());
+        if self.mode == Mode::Prove && self.contracts.has_duties(&ty, &footprint) {
             match &frame.proof {
                 Some(proof) => self.facts.cite(proof),
                 None => self.check_any_call(frame, state, (value, &ty), is_in_context, loc)?,
@@ -122,6 +127,12 @@ impl<'a> Executor<'_, 'a> {
             && !self.cx.bytecode.suspends_invariants(function)
             && self.facts.applies(&proof))
         .then_some(proof))
+    }
+
+    /// The closures that a call leaves behind are taken to keep the invariants, which needs the premises of its proof.
+    pub(super) fn check_made_closures(&self, callee: &Proof, caller: Option<&Proof>, state: &State, loc: Loc) {
+        let message = "this call may make a closure, and what its proof assumes is not known to hold";
+        self.facts.oblige(caller, state.reached(), callee.premises(), loc, message);
     }
 
     /// A new value in range. If it is a function, it fits the footprint.

@@ -117,6 +117,9 @@ impl<'a> Executor<'_, 'a> {
         let held = memories_of(&self.with_pending_roots(state, roots));
         let mut changed = self.values.differing(&before, &outcome.memory);
         changed.retain(|id| !borrowed.contains(id));
+        if self.contracts.may_make_closures(signature.outputs(), &changed) {
+            self.check_made_closures(&proof, own, state, loc);
+        }
         let (frames, mut validity) = (self.declared_addresses(state, &invoked)?, Vec::new());
         for &id in &changed {
             let (old, mut new) = (self.values.content(&before, id), self.values.content(&outcome.memory, id));

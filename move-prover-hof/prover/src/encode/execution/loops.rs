@@ -115,7 +115,8 @@ impl<'a> Executor<'_, 'a> {
             return unsupported(open.info.loc, format!("unrolling a loop more than {MAX_ROUNDS} times"));
         }
         let mut state = open.entry.clone();
-        for round in 0..=rounds {
+        // The extra round is there to leave the loop.
+        for _ in 0..=rounds {
             for (loc, holds) in self.written_invariants(open, &state)? {
                 self.facts.oblige(
                     open.frame.proof.as_ref(),
@@ -125,12 +126,7 @@ impl<'a> Executor<'_, 'a> {
                     "loop invariant does not hold",
                 );
             }
-            let aborts = self.aborts.len();
             let Some(next) = self.run_round(open, waiting, state)? else { return Ok(()) };
-            // The extra round is there to leave the loop.
-            if round == rounds {
-                self.aborts.truncate(aborts);
-            }
             state = next;
         }
         self.facts.rely_on(TrustKind::BoundedLoop.at(open.info.loc));

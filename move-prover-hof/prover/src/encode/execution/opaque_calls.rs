@@ -71,6 +71,9 @@ impl<'a> Executor<'_, 'a> {
             let claim = data_invariant(self.specs.invariants_in(value, ty, Structs::All)?);
             self.oblige_either([Some(&proof), call.proof], state.reached(), claim, loc);
         }
+        if self.contracts.may_make_closures(result.flattened().iter().chain(&lent), &written) {
+            self.check_made_closures(&proof, call.proof, state, loc);
+        }
         let permissions = self.specs.permissions_of(function, &entry)?;
         for &id in &written {
             match permissions.get(&id).filter(|_| self.facts.applies(&proof)) {
@@ -195,7 +198,9 @@ impl<'a> Executor<'_, 'a> {
     /// A function value that is returned touches no more than the ones that the body may return.
     fn unknown_results(&self, call: &Application, result: &Type, proof: &Proof) -> Vec<Term> {
         let item = &self.program[call.function];
-        let is_known = self.usable_body(call.function).is_some() && self.facts.applies(proof);
+        let is_known = self.usable_body(call.function).is_some()
+            && self.facts.applies(proof)
+            && !self.cx.bytecode.hides_function(call.function, &call.type_args);
         let unknown = |(position, (ty, declared)): (usize, (&Type, &Type))| match declared {
             Type::Function(_) if is_known => {
                 self.facts.cite(proof);

@@ -6,7 +6,7 @@ use super::borrows::Unchecked;
 use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::encode::error::{Result, unsupported};
-use crate::encode::values::{MemoryId, Step};
+use crate::encode::values::{FieldOf, MemoryId, Step};
 use move_model::Type;
 use move_prover_ivl::Term;
 use move_syntax::Loc;
@@ -136,6 +136,7 @@ impl Executor<'_, '_> {
                     self.forget_lenders(state, cell, guard, loc)?;
                 }
             }
+            self.check_field_footprint(place, when, value, loc);
             let mut outer = Place { path: Vec::new(), ..place.clone() };
             let mut ty = place.root_type.clone();
             for step in &place.path {
@@ -147,6 +148,25 @@ impl Executor<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// The footprint of code that reads a field counts on the field's at every moment, also in the middle of a borrow.
+    fn check_field_footprint(&self, place: &Place, when: Term, value: Term, loc: Loc) {
+        let Some((Step::Field(field), path)) =
+            place.path.split_last().filter(|_| self.mode != Mode::Evaluate && self.values.is_function(value))
+        else {
+            return;
+        };
+        let Type::Struct(holder, args) = self.place_type(&Place { path: path.to_vec(), ..place.clone() }) else {
+            return;
+        };
+        for &(variant, position) in &field.0 {
+            if let Some(origin) =
+                self.specs.field_origin(&FieldOf { holder, type_args: args.to_vec(), variant, position })
+            {
+                self.oblige(None, when, self.specs.keeps_to_types(value, &origin), loc);
+            }
+        }
     }
 
     /// After a write to a cell, nothing is known of what it was borrowed from.

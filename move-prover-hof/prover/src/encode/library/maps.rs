@@ -30,6 +30,25 @@ impl Library<'_> {
         })
     }
 
+    /// A big ordered map that is made with no limits needs keys and values of one size each.
+    pub(super) fn refusal_of_varying_size(&self, call: &NativeCall) -> (Term, Term) {
+        let varies = |ty: &Type| match self.constant_size(ty) {
+            Some(_) => self.t.bool(false),
+            None if self.cx.holds(ty, &|part| matches!(part, Type::Vector(_)))
+                && !self
+                    .cx
+                    .holds(ty, &|part| matches!(part, Type::Struct(id, _) if self.cx.intrinsics.is_map(*id))) =>
+            {
+                self.t.bool(true)
+            }
+            None => self.values.model("varies in size", std::slice::from_ref(ty), &[], Sort::BOOL),
+        };
+        (
+            self.t.any(call.type_args.iter().map(varies)),
+            self.values.uninterpreted(Key::AbortCode(call.function), &[], &[], Sort::INT).0,
+        )
+    }
+
     pub(super) fn map_effect(&self, op: MapOp, call: &NativeCall) -> Result<Effect> {
         let (t, values) = (self.t, self.values);
         let has = |map, key| t.map_has(values.entries(map), key);

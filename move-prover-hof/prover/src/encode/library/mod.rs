@@ -13,8 +13,9 @@ use crate::context::Context;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Facts;
 use crate::encode::values::{Key, Memories, Step, Values};
+use crate::intrinsics::MapOp;
 use aptos_framework::Native;
-use move_model::{FunId, Program, SpecFunId, Type};
+use move_model::{FunId, Program, SpecFunId, StructId, Type};
 use move_prover_ivl::{Sort, Term, Terms};
 use move_syntax::Loc;
 
@@ -79,7 +80,11 @@ impl<'a> Library<'a> {
         let (t, args) = (self.t, call.args);
         if let Some((map, op)) = self.cx.intrinsics.map_function(call.function) {
             self.facts.rely_on(TrustKind::NativeModel.about(self.program[map].loc, self.program[map].name.clone()));
-            return self.map_effect(op, call);
+            let mut effect = self.map_effect(op, call)?;
+            if op == MapOp::New && self.is_framework_struct(map, "big_ordered_map") {
+                effect.aborts.push(self.refusal_of_varying_size(call));
+            }
+            return Ok(effect);
         }
         let Some(native) = self.cx.intrinsics.native(call.function) else {
             return unsupported(call.loc, "this native");
@@ -110,6 +115,11 @@ impl<'a> Library<'a> {
                 .about(self.program[call.function].name_loc, self.program.function_name(call.function)),
         );
         Ok(effect)
+    }
+
+    fn is_framework_struct(&self, id: StructId, module: &str) -> bool {
+        let owner = &self.program[self.program[id].module];
+        owner.address == 1u8.into() && owner.name == module
     }
 
     pub fn is_transaction_signer(&self, address: Term) -> Term {

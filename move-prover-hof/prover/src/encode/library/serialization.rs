@@ -44,7 +44,11 @@ impl Library<'_> {
         match ty {
             _ if !self.hides_state(ty) => t.eq(a, b),
             Type::Signer => t.eq(self.values.signer_address(a), self.values.signer_address(b)),
-            Type::Struct(id, args) if !self.cx.intrinsics.is_map(*id) && !self.program[*id].is_enum => {
+            Type::Struct(id, args)
+                if !self.cx.intrinsics.is_map(*id)
+                    && !self.program[*id].is_enum
+                    && !self.is_framework_struct(*id, "aggregator") =>
+            {
                 let fields = self.program.field_types(*id, 0, args).into_iter().enumerate();
                 t.all(
                     fields.map(|(position, ty)| self.show_alike(t.field(a, 0, position), t.field(b, 0, position), &ty)),
@@ -54,16 +58,19 @@ impl Library<'_> {
         }
     }
 
-    /// Whether two values of the type may differ and yet have the same bytes: signers of one address, or a table before
-    /// and after a change.
-    fn hides_state(&self, ty: &Type) -> bool {
+    /// Whether two values of the type may differ and yet have the same bytes: signers of one address, or a table or an
+    /// aggregator before and after a change.
+    pub fn hides_state(&self, ty: &Type) -> bool {
         self.cx.holds(ty, &|part| match part {
-            Type::Struct(id, _) => self.cx.intrinsics.layout(*id).is_some_and(Layout::has_handle),
+            Type::Struct(id, _) => {
+                self.cx.intrinsics.layout(*id).is_some_and(Layout::has_handle)
+                    || self.is_framework_struct(*id, "aggregator")
+            }
             other => *other == Type::Signer,
         })
     }
 
-    fn constant_size(&self, ty: &Type) -> Option<usize> {
+    pub(super) fn constant_size(&self, ty: &Type) -> Option<usize> {
         match ty {
             Type::Bool => Some(1),
             Type::Int(int) => Some(usize::from(int.bits / 8)),

@@ -69,6 +69,8 @@ pub struct Env<'a> {
     pub(super) block: Option<usize>,
     /// For a point in code, the function.
     pub(super) code: Option<FunId>,
+    /// Whether the locals of its states are in the range of their types, as those of code are.
+    pub(super) is_typed: bool,
 }
 
 /// The `let`s and defined labels of one specification or quantifier, evaluated on demand.
@@ -172,6 +174,7 @@ impl<'a> Specs<'a> {
             labels: Vec::new(),
             block: None,
             code: None,
+            is_typed: true,
         }
     }
 

@@ -1,12 +1,14 @@
 //! Spec functions: inlined if they can be, else symbols that the gate defines.
 
+use super::Signature;
 use super::env::{Env, Moment, Operand, Snapshot};
 use super::{Setting, Specs};
+use crate::context::is_function;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Meaning;
 use crate::encode::values::{Memories, MemoryId};
 use crate::intrinsics::is_draw;
-use move_model::{Builtin, Exp, ExpKind, Lambda, LocalId, Memory, SpecFunId, Type};
+use move_model::{BehaviorKind, Builtin, Exp, ExpKind, Lambda, LocalId, Memory, SpecFunId, StateRange, Subject, Type};
 use move_prover_ivl::{Sort, Symbol, Term};
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
@@ -61,6 +63,7 @@ impl<'a> Specs<'a> {
                 (used.old, used.draws) = (true, true)
             }
             ExpKind::Behavior(_)
+            | ExpKind::InState(StateRange::Between(..), _)
             | ExpKind::Builtin(Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_), _) => {
                 used.start = true
             }
@@ -111,16 +114,17 @@ impl<'a> Specs<'a> {
         if let Some(&known) = self.functions.borrow().inlined.get(&key) {
             return Ok(known);
         }
-        let value = self.eval(&self.callee_env(&key.0), body)?;
+        let value = self.eval(&self.callee_env(&key.0, used), body)?;
         self.functions.borrow_mut().inlined.insert(key, value);
         Ok(value)
     }
 
-    fn callee_env(&self, call: &Inlining) -> Env<'a> {
+    fn callee_env(&self, call: &Inlining, used: StatesUsed) -> Env<'a> {
         let scope = &self.program[call.function].scope;
         let [now, old, start] = [0, 1, 2].map(|which| Moment::Known(call.states[which].clone()));
-        let base = self.env_at(scope, &call.type_args, call.states[1].clone());
-        let mut env = Env { now, old, start, is_two_state: call.is_two_state, ..base };
+        let base = self.env_at(scope, &call.type_args, call.states[if used.start { 2 } else { 1 }].clone());
+        let exit = call.is_two_state.then(|| now.clone());
+        let mut env = Env { now, old, start, exit, is_typed: false, is_two_state: call.is_two_state, ..base };
         for ((local, param), operand) in (0..).map(LocalId).zip(scope.params()).zip(&call.args) {
             if !param.ty.is_mut_ref() {
                 env.bind_operand(local, operand.clone());
@@ -136,11 +140,15 @@ impl<'a> Specs<'a> {
             functions.map(|arg| (self.values.footprint_of_value(arg.value), arg.declared.clone())).collect();
         let mut whole = self.cx.bytecode.spec_function_footprint(call.function).instantiate(&call.type_args);
         footprints.iter().for_each(|(footprint, _)| whole.include(footprint));
+        let is_two_state = call.is_two_state && self.may_speak_of_change(call, body);
+        for (_, declared) in footprints.iter().filter(|_| is_two_state) {
+            whole.include(declared.as_deref().unwrap_or(&Footprint::any()));
+        }
+        whole.reads_any |= call.type_args.iter().any(is_function) && self.cx.speaks_of_outcomes(body);
         whole.accessed.extend(used.draws.then_some(Memory::Hidden));
         let ids = self.values.accessed_by(&whole);
         let ids = if used.start { self.with_related(&ids) } else { ids };
-        let is_two_state =
-            call.is_two_state && (whole.writes_any || !whole.written.is_empty() || !call.states[0].locals.is_empty());
+
         // The same walk lists the actual arguments and builds the call with variables in their place.
         let walk = |image: &mut dyn FnMut(Term) -> Term| {
             let args = call
@@ -148,17 +156,18 @@ impl<'a> Specs<'a> {
                 .iter()
                 .map(|arg| Operand { value: image(arg.value), is_natural: false, ..arg.clone() })
                 .collect();
-            let states = call.states.iter().zip([true, used.old, used.start]).map(|(state, is_used)| {
-                let memory = self.values.only_memories(
-                    ids.iter()
-                        .filter(|_| is_used)
-                        .map(|&id| (id, image(self.content_or_related(&state.memory, id, &whole)))),
-                );
-                Rc::new(Snapshot {
-                    memory,
-                    locals: state.locals.iter().map(|(&local, &value)| (local, image(value))).collect(),
-                })
-            });
+            let states =
+                call.states.iter().zip([true, used.old, used.start]).enumerate().map(|(number, (state, is_used))| {
+                    let memory = self.values.only_memories(
+                        ids.iter()
+                            .filter(|_| is_used)
+                            .map(|&id| (id, image(self.content_or_related(&state.memory, id, &whole)))),
+                    );
+                    Rc::new(Snapshot {
+                        memory: memory.numbered(number),
+                        locals: state.locals.iter().map(|(&local, &value)| (local, image(value))).collect(),
+                    })
+                });
             Inlining {
                 function: call.function,
                 type_args: call.type_args.clone(),
@@ -187,11 +196,31 @@ impl<'a> Specs<'a> {
             vars[vars.len() - 1]
         });
         self.later(move |this| {
-            let body = this.eval(&this.callee_env(&general), body)?;
+            let body = this.eval(&this.callee_env(&general, used), body)?;
             this.facts.define(symbol, vars, Meaning::Equals(body));
             Ok(())
         });
         t.apply(symbol, &actuals)
+    }
+
+    /// Whether the body may look at the state in which its calls end. If not, one symbol serves with and without one.
+    fn may_speak_of_change(&self, call: &Inlining, body: &Exp) -> bool {
+        let is_alone = self.cx.spec_callees(call.function).iter().all(|&other| {
+            other == call.function || self.program[other].body.as_ref().is_none_or(|body| !self.states_used(body).start)
+        });
+        let reads_only =
+            |arg: &Operand| arg.declared.as_ref().is_some_and(|it| it.written.is_empty() && !it.writes_any);
+        let are_all_readers = call.args.iter().filter(|arg| self.values.is_function(arg.value)).all(reads_only);
+        let is_param = |exp: &Exp| matches!(exp.kind, ExpKind::Local(local, _) if local.index() < call.args.len());
+        let mut speaks = !call.states[0].locals.is_empty();
+        self.cx.visit_with_spec_functions(body, &mut |exp| speaks |= match &exp.kind {
+ExpKind::Behavior(behavior) if behavior.kind == BehaviorKind::Ensures => {
+let has_place = matches!(&behavior.subject, Subject::Value(value) if Signature::of(&value.ty).params.iter().any(Type::is_mut_ref));
+has_place || !(matches!(&behavior.subject, Subject::Value(value) if is_param(value)) && is_alone && are_all_readers) }
+ExpKind::SpecCall { args, .. } => args.iter().any(|arg| is_function(&arg.ty) && !is_param(arg)),
+ExpKind::InState(StateRange::Between(..), _) | ExpKind::Builtin(Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_), _) => true,
+_ => false, });
+        speaks
     }
 
     /// A memory that the footprint lacks is there only because an invariant relates it to one that is read.
@@ -219,7 +248,7 @@ impl<'a> Specs<'a> {
         self.eval(&inner, &lambda.body)
     }
 
-    /// A call of a function value is its `result_of`, so that it means the same wherever its shape is known.
+    /// A call of a function value is its `result_of` in the current state, so that it means the same wherever its shape is known.
     pub(super) fn eval_invoke(&self, env: &Env<'a>, callee: &'a Exp, args: &'a [Exp]) -> Result<Term> {
         let args = self.eval_all(env, args)?;
         if let ExpKind::Lambda(lambda) = &callee.kind {

@@ -2,7 +2,8 @@
 
 use super::Specs;
 use super::env::Snapshot;
-use crate::encode::error::Result;
+use crate::context::is_function;
+use crate::encode::error::{Result, unsupported};
 use crate::encode::plan::Job;
 use crate::encode::values::{Memories, MemoryId, Values};
 use move_model::{InvariantId, Type};
@@ -77,6 +78,10 @@ impl Specs<'_> {
 
     pub fn invariant_holds(&self, instance: &Invariant, before: &Memories, after: &Memories) -> Result<Term> {
         let invariant = &self.program[instance.id];
+        // What such a value reads would be a part of the invariant that no proof for type parameters has seen.
+        if instance.is_behavioral && instance.type_args.iter().any(is_function) {
+            return unsupported(instance.loc, "a generic invariant about calls, at a function type,");
+        }
         let env = self.env_at(&invariant.scope, &instance.type_args, Snapshot::of_memory(before.clone()));
         let env = env.until(Snapshot::of_memory(after.clone()));
         self.values.quietly(|| self.eval(&if instance.is_update { env } else { env.in_one_state() }, &invariant.exp))

@@ -25,6 +25,25 @@ pub(super) struct Site<'a> {
     context: Vec<Enclosing<'a>>,
 }
 
+impl Site<'_> {
+    /// Whether the formula cannot hold unless the operation leads to the label.
+    pub(super) fn is_conjunct_of(&self, formula: &Exp) -> bool {
+        let is_operation = |exp: &Exp| std::ptr::eq(exp, self.operation);
+        match &formula.kind {
+            ExpKind::Binary(BinaryOp::And, left, right) => self.is_conjunct_of(left) || self.is_conjunct_of(right),
+            ExpKind::InState(_, inner) | ExpKind::Block { result: Some(inner), .. } if self.is_conjunct_of(inner) => {
+                true
+            }
+            // A `result_of` has no truth of its own: wherever it stands, it names the state after its call.
+            _ => {
+                is_operation(formula)
+                    || matches!(&self.operation.kind, ExpKind::Behavior(it) if it.kind == BehaviorKind::Result)
+                        && !self.context.iter().any(|it| matches!(it, Enclosing::Guard(..)))
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Enclosing<'a> {
     Let(&'a Pattern, &'a Exp),

@@ -152,8 +152,15 @@ impl<'a> Specs<'a> {
             states.push(Rc::new(state));
         }
         let [now, old, start] = [0, 1, 2].map(|which| Moment::Known(states[which].clone()));
-        let General { sort, meaning } =
-            generalize(&Env { now, old, start, is_two_state: key.is_two_state, ..general })?;
+        let General { sort, meaning } = generalize(&Env {
+            now,
+            old,
+            start,
+            is_typed: false,
+            exit: Some(general.entry.clone()),
+            is_two_state: key.is_two_state,
+            ..general
+        })?;
         for (which, state) in states.iter().enumerate() {
             let read = meaning.terms().into_iter().flat_map(|term| self.values.variables_in(&state.memory, term));
             inputs

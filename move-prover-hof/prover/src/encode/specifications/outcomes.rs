@@ -193,7 +193,7 @@ impl Specs<'_> {
     fn named_form(&self, named: &Named) -> Rc<Form> {
         let Named { function, ref type_args, ref footprints } = *named;
         let mut footprint = self.cx.code_footprint(function, type_args);
-        let required = self.cx.bytecode.precondition_footprint(function).instantiate(type_args);
+        let required = self.cx.precondition_footprint(function, type_args);
         footprint.include(&required);
         footprints.iter().flatten().for_each(|of_param| footprint.include(of_param));
         // A function value behind a reference has no declared footprint.

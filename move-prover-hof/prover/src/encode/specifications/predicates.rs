@@ -110,7 +110,12 @@ impl<'a> Specs<'a> {
                 return Ok(t.all([returns, ensured, frame]));
             }
             Subject::Named(function, type_args) => {
-                self.values.footprint_of_call(*function, &env.types(type_args), &args)
+                let mut footprint = self.cx.code_footprint(*function, &env.types(type_args));
+                for param in std::mem::take(&mut footprint.invoked) {
+                    let declared = self.declared_footprint(env, &behavior.args[param.index()])?;
+                    footprint.include(declared.as_deref().unwrap_or(&Footprint::any()));
+                }
+                footprint
             }
             Subject::Value(value) => self.declared_footprint(env, value)?.map_or_else(Footprint::any, |f| (*f).clone()),
         };

@@ -2,7 +2,7 @@
 
 use super::Specs;
 use super::env::{Env, Snapshot};
-use super::labels::sites_of;
+use super::labels::{Site, sites_of};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::Memories;
 use move_model::{Binder, Exp, LabelId, Quantifier, QuantifierKind, Type};
@@ -50,11 +50,29 @@ impl<'a> Specs<'a> {
         sites.retain(|site| {
             quantifier.binders.iter().any(|b| matches!(b, Binder::State(label) if *label == site.label))
         });
+        // A definition that need not hold gives a witness, but not the only one.
+        let is_forced =
+            |label: LabelId| sites.iter().any(|site| site.label == label && site.is_conjunct_of(&quantifier.body));
+        let forced: Vec<_> = sites.iter().filter(|site| is_forced(site.label)).cloned().collect();
+        let others =
+            (forced.len() < sites.len()).then(|| self.quantify(env, quantifier, is_universal, &forced)).transpose()?;
+        let own = self.quantify(env, quantifier, is_universal, &sites)?;
+        Ok(others.map_or(own, |others| self.t.or(own, others)))
+    }
+
+    /// The labels of `sites` are not bound but defined.
+    fn quantify(
+        &self,
+        env: &Env<'a>,
+        quantifier: &'a Quantifier,
+        is_universal: bool,
+        sites: &[Rc<Site<'a>>],
+    ) -> Result<Term> {
         let is_defined =
             |binder: &&Binder| matches!(binder, Binder::State(label) if sites.iter().any(|s| s.label == *label));
         let binders: Vec<&Binder> = quantifier.binders.iter().filter(|binder| !is_defined(binder)).collect();
         self.over_binders(env, &binders, is_universal, Domain::default(), &|env, mut domain| {
-            let env = self.with_block(env.clone(), &[], sites.clone());
+            let env = self.with_block(env.clone(), &[], sites.to_vec());
             if let Some(condition) = &quantifier.condition {
                 domain.guards.push(self.eval(&env, condition)?);
             }
@@ -157,7 +175,12 @@ impl<'a> Specs<'a> {
     /// The member of the binder's domain that the variable stands for, and whether there is one.
     pub(super) fn member(&self, env: &Env<'a>, binder: &'a Binder, var: Term) -> Result<(Term, Term)> {
         match binder {
-            Binder::Typed(_, ty) => Ok((var, self.valid(var, &env.ty(ty))?)),
+            Binder::Typed(_, ty) => {
+                let ty = env.ty(ty);
+                self.values.log.found().quantifies_generically |=
+                    self.cx.holds(&ty, &|part| matches!(part, Type::Param(_)));
+                Ok((var, self.valid(var, &ty)?))
+            }
             Binder::In(_, source) => match self.eval(env, source)? {
                 range if source.ty == Type::Range => Ok((var, self.in_interval(range, var))),
                 vector => Ok((self.t.seq_at(vector, var), self.values.in_bounds(vector, var))),

@@ -21,7 +21,9 @@ impl<'a> Specs<'a> {
             ExpKind::Literal(Literal::Int(value)) => *value >= BigInt::ZERO,
             ExpKind::Builtin(Builtin::Len, _) => true,
             ExpKind::Constant(_) | ExpKind::Result(_) | ExpKind::Global(_) => is_unsigned,
-            ExpKind::Local(local, _) => self.lookup(env, *local)?.map_or(is_unsigned, |operand| operand.is_natural),
+            ExpKind::Local(local, _) => {
+                self.lookup(env, *local)?.map_or(is_unsigned && env.is_typed, |operand| operand.is_natural)
+            }
             ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. } => is_unsigned && all(&[base])?,
             ExpKind::SpecCall { function, args, .. } if self.program[*function].body.is_none() => {
                 is_unsigned && all(&args.iter().collect::<Vec<_>>())?

@@ -52,6 +52,9 @@ impl Specs<'_> {
         {
             facts.extend(self.data_invariants(value, *id, args)?.into_iter().map(|claim| claim.holds));
         }
+        if matches!(ty, Type::Param(_)) && structs == Structs::All {
+            facts.push(self.values.model("meets its invariants", std::slice::from_ref(ty), &[value], Sort::BOOL));
+        }
         let formula = self.t.all(facts);
         self.validity.borrow_mut().formulas.insert(key, formula);
         Ok(formula)
@@ -62,7 +65,11 @@ impl Specs<'_> {
         if let Some(&known) = self.validity.borrow().has_invariants.get(ty) {
             return known;
         }
-        let answer = self.cx.holds(ty, &|part| matches!(part, Type::Struct(id, _) if self.cx.declares_invariants(*id)));
+        let answer = self.cx.holds(ty, &|part| match part {
+            Type::Struct(id, _) => self.cx.declares_invariants(*id),
+            Type::Param(_) => self.job.plan.guards_type_params,
+            _ => false,
+        });
         self.validity.borrow_mut().has_invariants.insert(ty.clone(), answer);
         answer
     }

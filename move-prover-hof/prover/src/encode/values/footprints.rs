@@ -68,7 +68,7 @@ impl Values<'_> {
         let captured: Vec<Option<Term>> = self.t.node(value).args.iter().copied().map(Some).collect();
         let args = closure.all_args(&captured, &vec![None; closure.mask.len()]);
         let mut footprint = self.cx.code_footprint(closure.function, &closure.type_args);
-        let required = self.cx.bytecode.precondition_footprint(closure.function).instantiate(&closure.type_args);
+        let required = self.cx.precondition_footprint(closure.function, &closure.type_args);
         footprint.include(&required);
         let invoked =
             footprint.invoked.union(&required.invoked).filter_map(|param| *args.get(param.index())?).collect();

@@ -12,8 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MemoryId(usize);
 
-/// The family of variables that nothing binds.
-const UNREAD: usize = 0;
+/// The first families are of variables that nothing binds, one for each state that an expression may look at.
+const UNREAD_FAMILIES: usize = 3;
 
 /// The content of every memory. The default is the state on entry to the target.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -28,6 +28,11 @@ pub struct Memories {
 impl Memories {
     pub fn insert(&mut self, id: MemoryId, content: Term) {
         self.listed.insert(id, content);
+    }
+
+    /// For one of several states from `only_memories`, so that what they leave out does not compare as equal.
+    pub fn numbered(self, state: usize) -> Memories {
+        Memories { family: Some(state % UNREAD_FAMILIES), ..self }
     }
 
     pub fn with(mut self, contents: impl IntoIterator<Item = (MemoryId, Term)>) -> Memories {
@@ -137,12 +142,12 @@ impl Values<'_> {
     pub fn any_memory(&self) -> Memories {
         let last = &mut self.memories.borrow_mut().last_family;
         *last += 1;
-        Memories { listed: BTreeMap::new(), family: Some(*last), is_partial: false }
+        Memories { listed: BTreeMap::new(), family: Some(UNREAD_FAMILIES + *last), is_partial: false }
     }
 
     /// A state of these memories alone. The gate refuses a formula that reads another.
     pub fn only_memories(&self, contents: impl IntoIterator<Item = (MemoryId, Term)>) -> Memories {
-        Memories { listed: contents.into_iter().collect(), family: Some(UNREAD), is_partial: true }
+        Memories { listed: contents.into_iter().collect(), family: Some(0), is_partial: true }
     }
 
     /// For a memory that only picks which facts apply, so that any content will do.
