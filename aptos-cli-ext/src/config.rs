@@ -89,6 +89,7 @@ fn set(flags: &mut ProverFlags, key: &str, value: &DeValue) -> Result<(), Refusa
         "trace" => flags.trace |= switch(value)?,
         "check_inconsistency" => flags.check_inconsistency |= switch(value)?,
         "unconditional_abort_as_inconsistency" => flags.unconditional_abort_as_inconsistency |= switch(value)?,
+        "vm_reentrancy" => flags.vm_reentrancy |= switch(value)?,
         "skip_instance_check" => flags.skip_instance_check |= switch(value)?,
         "disallow_global_timeout_to_be_overwritten" => {
             flags.disallow_global_timeout_to_be_overwritten |= switch(value)?;

@@ -45,6 +45,10 @@ pub struct ProverFlags {
     #[arg(long, help_heading = "What to prove")]
     pub skip_instance_check: bool,
 
+    /// Follow the VM's rules on reentrancy: count its aborts, and let a running module keep its resources
+    #[arg(long, help_heading = "What to prove")]
+    pub vm_reentrancy: bool,
+
     /// Run each function that verifies on this many inputs, as a check of the proof; 0 turns that off [default: 8]
     #[arg(long, value_name = "N", help_heading = "What to prove")]
     pub witness_runs: Option<usize>,

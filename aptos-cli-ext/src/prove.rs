@@ -33,6 +33,7 @@ pub(crate) fn prove(loaded: &Loaded, folders: &Folders, reporter: &Reporter) -> 
         Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, backend.get(), Some(&guesser))
             .with_witness_runs(flags.witness_runs.unwrap_or(WITNESS_RUNS))
             .with_vacuity_warnings();
+    let prover = if flags.vm_reentrancy { prover.with_vm_reentrancy() } else { prover };
     let targets = choose(prover.targets(), flags).map_err(|error| reporter.fail(error))?;
     if let Some(folder) = dump {
         dump_bytecode(loaded, &targets, folder).map_err(|error| reporter.fail(error))?;

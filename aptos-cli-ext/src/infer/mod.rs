@@ -139,6 +139,9 @@ fn infer(
     verify_all: bool,
 ) -> Outcome<Vec<Change>> {
     let (flags, host) = (reporter.flags(), host::FrontEnd::new(inputs, reporter.flags()));
+    if flags.vm_reentrancy {
+        reporter.inform("Inference leaves out the VM's reentrancy locks, whatever `--vm-reentrancy` says.");
+    }
     let given = host::checked(crate::load(inputs, reporter)?);
     let settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };
     let inference = match reporter.timed("infer", || spec_infer::infer(&host, &given, &settings)) {

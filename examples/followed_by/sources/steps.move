@@ -32,4 +32,11 @@ module examples::steps {
     spec check_out {
         ensures invoice.due == old(invoice.due - invoice.due / 10) + 5;
     }
+
+    #[test]
+    fun shipping_is_not_discounted() {
+        let invoice = Invoice { due: 100 };
+        check_out(&mut invoice);
+        assert!(invoice.due == 95);
+    }
 }

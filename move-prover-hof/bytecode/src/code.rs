@@ -189,3 +189,9 @@ pub enum Op {
     Invoke,
     Spec(Box<Spec>),
 }
+
+impl Op {
+    pub fn touches_storage(&self) -> bool {
+        matches!(self, Op::BorrowGlobal | Op::Exists(_) | Op::MoveTo | Op::MoveFrom)
+    }
+}

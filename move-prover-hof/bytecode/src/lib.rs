@@ -13,6 +13,7 @@ mod liveness;
 mod loops;
 mod lower;
 mod places;
+mod reentrancy;
 mod rules;
 mod variants;
 
@@ -20,6 +21,7 @@ pub use checks::check_specs;
 pub use code::*;
 pub use footprint::Footprint;
 pub use places::{Places, Root};
+pub use reentrancy::ActiveModules;
 pub use rules::check_rules;
 pub use variants::{FieldId, Variant, Variants};
 

@@ -11,6 +11,9 @@ use std::cmp::Ordering;
 impl<'a> Machine<'a, '_> {
     pub fn run_instruction(&mut self, frame: &Frame<'a>, at: &'a Instruction) -> Flow<()> {
         let (loc, args) = (at.loc, self.temps(frame, &at.args, at.loc)?);
+        if at.op.touches_storage() && self.active.is_reentered(self.program[frame.body.function].module) {
+            return Err(failure(loc));
+        }
         let results = match &at.op {
             Op::Call { function, type_args } => {
                 let type_args = Type::instantiate_all(type_args, &frame.type_args);

@@ -19,7 +19,7 @@ impl Machine<'_, '_> {
         };
         match &**function {
             Function::Closure { function, type_args, args: captured } => {
-                self.call(*function, type_args, all_args(captured, args), loc)
+                self.enter((*function, type_args), all_args(captured, args), true, loc)
             }
             Function::External(number) => self.call_external(*number, signature, &args, loc),
             Function::Lambda(number) => {

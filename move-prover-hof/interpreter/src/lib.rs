@@ -30,13 +30,20 @@ pub struct Interpreter<'a> {
     maps: Maps<'a>,
     /// What each global invariant reads.
     invariant_memory: Vec<Vec<Memory>>,
+    checks_reentrancy: bool,
 }
 
 impl<'a> Interpreter<'a> {
     pub fn new(program: &'a Program, bytecode: &'a Bytecode) -> Interpreter<'a> {
         let memory_of = |exp| bytecode.exp_footprint(program, exp).accessed.into_iter().collect();
         let invariant_memory = program.invariants.iter().map(|invariant| memory_of(&invariant.exp)).collect();
-        Interpreter { program, bytecode, maps: Maps::new(program), invariant_memory }
+        Interpreter { program, bytecode, maps: Maps::new(program), invariant_memory, checks_reentrancy: false }
+    }
+
+    /// Aborts where the VM refuses to re-enter a module.
+    #[must_use]
+    pub fn with_vm_reentrancy(self) -> Interpreter<'a> {
+        Interpreter { checks_reentrancy: true, ..self }
     }
 
     /// Runs the code alone, for at most `steps` instructions.

@@ -5,7 +5,7 @@ use crate::spec::Env;
 use crate::value::{Place, Root, Step};
 use crate::{AbortCode, Answers, Input, Interpreter, Oracle, Returned, Run, State, Stop, Unknown, Value};
 use move_model::{FunId, Lambda, Program, Type};
-use move_stackless_bytecode::{Body, Exit, Temp, UNSPECIFIED_CODE};
+use move_stackless_bytecode::{ActiveModules, Body, Exit, Temp, UNSPECIFIED_CODE};
 use move_syntax::Loc;
 use num_bigint::BigUint;
 use std::collections::BTreeSet;
@@ -26,6 +26,8 @@ pub(crate) struct Machine<'a, 'o> {
     max_steps: u64,
     is_rationed: bool,
     depth: usize,
+    /// Empty unless reentrancy is checked.
+    pub active: ActiveModules,
     pub given_answers: &'a Answers,
     pub answers: Answers,
     pub oracle: &'a mut Oracle<'o>,
@@ -70,6 +72,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             max_steps,
             is_rationed: false,
             depth: 0,
+            active: ActiveModules::default(),
             given_answers: &input.answers,
             answers: Answers::new(),
             oracle,
@@ -157,10 +160,30 @@ impl<'a, 'o> Machine<'a, 'o> {
     }
 
     pub fn call(&mut self, function: FunId, type_args: &[Type], args: Vec<Value>, loc: Loc) -> Flow<Vec<Value>> {
-        self.nested(loc, |this| match this.is_checking {
+        self.enter((function, type_args), args, false, loc)
+    }
+
+    /// A call by name, or of a function value.
+    pub fn enter(
+        &mut self,
+        (function, type_args): (FunId, &[Type]),
+        args: Vec<Value>,
+        is_of_value: bool,
+        loc: Loc,
+    ) -> Flow<Vec<Value>> {
+        if self.active.refuses(self.program, function) {
+            return Err(failure(loc));
+        }
+        let outer = self.active.clone();
+        if self.shared.checks_reentrancy {
+            self.active = outer.after_call(self.program, function, is_of_value);
+        }
+        let results = self.nested(loc, |this| match this.is_checking {
             true => this.checked_call(function, type_args, args, loc),
             false => this.execute(function, type_args, args, None, loc),
-        })
+        });
+        self.active = outer;
+        results
     }
 
     /// Runs the function's code, or what stands for it.

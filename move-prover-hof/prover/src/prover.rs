@@ -1,6 +1,6 @@
 //! The entry point: runs the targets on a pool of threads.
 
-use crate::context::Context;
+use crate::context::{Context, Reentrancy};
 use crate::verify::{self, Decision};
 use crate::{LoopHints, Options, Report, Status, Target, TrustKind, targets};
 use move_model::{FunId, Program};
@@ -48,6 +48,14 @@ impl<'a> Prover<'a> {
     #[must_use]
     pub fn with_vacuity_warnings(mut self) -> Prover<'a> {
         self.checks.vacuity = true;
+        self
+    }
+
+    /// Follows the VM's rules on reentrancy. Without this a module may be re-entered, with a warning where that is seen.
+    #[must_use]
+    pub fn with_vm_reentrancy(mut self) -> Prover<'a> {
+        self.context.reentrancy = Reentrancy::exact(self.context.program);
+        self.context.interpreter = self.context.interpreter.with_vm_reentrancy();
         self
     }
 

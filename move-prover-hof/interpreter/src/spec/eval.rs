@@ -1,5 +1,6 @@
 //! The value of a specification expression. Integers are unbounded, and what would abort in code is unknown.
 
+use super::predicates::Callee;
 use super::{Env, Known, Snapshot, all, any, moment, not, snapshot};
 use crate::instructions::has_no_fields;
 use crate::machine::{Machine, with_stack};
@@ -85,11 +86,11 @@ impl<'a> Machine<'a, '_> {
             ExpKind::Call { function, type_args, args } => {
                 let args = self.eval_all(env, args)?;
                 let (callee, ty) = self.named(*function, env.types(type_args));
-                self.result_at(&env.now, &callee, &ty, &args, loc)?
+                self.result_at(env, Callee { value: &callee, ty: &ty, is_named: true }, &args, loc)?
             }
             ExpKind::Invoke { callee, args } => {
                 let (value, args) = (self.eval(env, callee)?, self.eval_all(env, args)?);
-                self.result_at(&env.now, &value, &env.ty(&callee.ty), &args, loc)?
+                self.result_at(env, Callee { value: &value, ty: &env.ty(&callee.ty), is_named: false }, &args, loc)?
             }
             ExpKind::Closure { function, type_args, mask, captured } => {
                 Value::closure(*function, env.types(type_args), mask, self.eval_all(env, captured)?)

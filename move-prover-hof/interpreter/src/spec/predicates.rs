@@ -2,7 +2,7 @@
 //!
 //! They run the call. Only `ensures_of` of a function named in the text is its contract.
 
-use super::{Env, Known, Moment, Snapshot, all, snapshot};
+use super::{Env, Known, Snapshot, all, snapshot};
 use crate::invocation::all_args;
 use crate::machine::Machine;
 use crate::monitor::is_for_callers;
@@ -10,11 +10,21 @@ use crate::{Function, Returned, State, Stop, Unknown, Value, arithmetic};
 use move_model::{
     Abilities, Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, FunctionType, Memory, Subject, Type,
 };
+use move_stackless_bytecode::ActiveModules;
 use move_syntax::Loc;
 use std::sync::Arc;
 
 /// How a call ended, unless it aborted.
 type Outcome = Option<(Returned, State)>;
+
+/// What a specification calls.
+#[derive(Clone, Copy)]
+pub(super) struct Callee<'c> {
+    pub value: &'c Value,
+    pub ty: &'c Type,
+    /// Whether the text names the function, so that the call is not one of a value.
+    pub is_named: bool,
+}
 
 impl<'a> Machine<'a, '_> {
     /// A function as a value, with its type.
@@ -27,24 +37,18 @@ impl<'a> Machine<'a, '_> {
         (Value::closure(function, type_args, &mask, Vec::new()), Type::Function(Arc::new(signature)))
     }
 
-    pub(super) fn result_at(
-        &mut self,
-        at: &Moment,
-        callee: &Value,
-        ty: &Type,
-        args: &[Value],
-        loc: Loc,
-    ) -> Known<Value> {
+    pub(super) fn result_at(&mut self, env: &Env, callee: Callee, args: &[Value], loc: Loc) -> Known<Value> {
         // Most such calls read no memory, and so need no state.
-        let is_pure = matches!(callee, Value::Function(function) if matches!(&**function,
+        let is_pure = matches!(callee.value, Value::Function(function) if matches!(&**function,
             Function::Closure { function, .. } if *self.shared.bytecode.footprint(*function) == Default::default()));
-        let state = if is_pure { State::default() } else { snapshot(at, loc)?.state.clone() };
-        let (returned, _) = self.outcome(state, callee, ty, args, loc)?.ok_or_else(|| has_no_result(loc))?;
+        let state = if is_pure { State::default() } else { snapshot(&env.now, loc)?.state.clone() };
+        let (returned, _) = self.outcome(env, state, callee, args, loc)?.ok_or_else(|| has_no_result(loc))?;
         Ok(Value::tuple(returned.results))
     }
 
     /// Runs the call on the side.
-    fn outcome(&mut self, state: State, callee: &Value, ty: &Type, args: &[Value], loc: Loc) -> Known<Outcome> {
+    fn outcome(&mut self, env: &Env, state: State, callee: Callee, args: &[Value], loc: Loc) -> Known<Outcome> {
+        let Callee { value: callee, ty, is_named } = callee;
         let Type::Function(signature) = ty else { return Err(Unknown::ill_typed(loc)) };
         let is_lambda = matches!(callee, Value::Function(function) if matches!(**function, Function::Lambda(_)));
         let is_outside = |(arg, ty): (&Value, &Type)| match (arg, ty.dereferenced()) {
@@ -55,8 +59,15 @@ impl<'a> Machine<'a, '_> {
             return Err(Unknown::new(loc, "an argument is outside its type"));
         }
         let outer = (std::mem::replace(&mut self.state, state), std::mem::take(&mut self.is_checking));
-        let returned =
-            self.on_values(signature.params.clone(), args, loc, |this, args| this.invoke(callee, ty, args, loc));
+        let active = self.shared.checks_reentrancy.then(|| ActiveModules::in_scope(self.program, env.scope));
+        let active = std::mem::replace(&mut self.active, active.unwrap_or_default());
+        let returned = self.on_values(signature.params.clone(), args, loc, |this, args| match callee {
+            Value::Function(value) if is_named && let Function::Closure { function, type_args, .. } = &**value => {
+                this.call(*function, type_args, args, loc)
+            }
+            _ => this.invoke(callee, ty, args, loc),
+        });
+        self.active = active;
         let state = std::mem::replace(&mut self.state, outer.0);
         self.is_checking = outer.1;
         match returned {
@@ -89,7 +100,9 @@ impl<'a> Machine<'a, '_> {
         };
         let ends: Vec<Option<&'a Exp>> = mutable.map(stated).collect();
 
-        let outcome = self.outcome(before.state.clone(), &callee, &ty, &args, loc)?;
+        let is_named = matches!(behavior.subject, Subject::Named(..));
+        let outcome =
+            self.outcome(env, before.state.clone(), Callee { value: &callee, ty: &ty, is_named }, &args, loc)?;
         if let Some((returned, state)) = &outcome
             && env.ends_at_label
             && env.now.get().is_none()

@@ -2,11 +2,13 @@
 
 mod closures;
 mod effects;
+mod reentrancy;
 mod specs;
 mod termination;
 mod types;
 
 pub(crate) use closures::has_precondition;
+pub(crate) use reentrancy::Reentrancy;
 pub(crate) use specs::{applied_lemmas, spec_calls};
 pub(crate) use types::{closure_type, is_function, is_generic};
 
@@ -34,6 +36,7 @@ pub(crate) struct Context<'a> {
     pub interpreter: Interpreter<'a>,
     pub effects: Effects,
     pub closures: ClosureSites,
+    pub reentrancy: Reentrancy,
     specs: SpecIndex,
 }
 
@@ -57,6 +60,7 @@ impl<'a> Context<'a> {
             interpreter: Interpreter::new(program, bytecode),
             effects: Effects::new(program, bytecode, &intrinsics),
             closures: ClosureSites::new(program, bytecode),
+            reentrancy: Reentrancy::Ignored,
             specs: SpecIndex::new(program, bytecode),
             intrinsics,
         }

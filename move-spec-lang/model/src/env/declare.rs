@@ -103,6 +103,7 @@ impl<'a> Env<'a> {
             is_native: tree.body.is_none(),
             is_inline: tree.is_inline,
             is_persistent: member.attributes.iter().any(|attribute| attribute.name.as_str() == "persistent"),
+            has_module_lock: member.attributes.iter().any(|attribute| attribute.name.as_str() == "module_lock"),
             lambda_of: None,
             test: None,
             scope,

@@ -87,6 +87,7 @@ impl Expander<'_, '_> {
             is_native: false,
             is_inline: is_copy,
             is_persistent: false,
+            has_module_lock: false,
             lambda_of: Some(parent),
             test: None,
             scope,

@@ -98,6 +98,7 @@ pub struct Function {
     pub is_native: bool,
     pub is_inline: bool,
     pub is_persistent: bool,
+    pub has_module_lock: bool,
     /// For a lifted lambda, the declared function that holds it. It has that function's type parameters, and
     /// what it captures are its first parameters.
     pub lambda_of: Option<FunId>,

@@ -31,7 +31,13 @@ impl Contracts<'_, '_> {
         General {
             symbol: form.symbol,
             vars,
-            call: Application { function: named.function, type_args: named.type_args.clone(), args, memory },
+            call: Application {
+                function: named.function,
+                type_args: named.type_args.clone(),
+                args,
+                memory,
+                active: named.active.clone(),
+            },
             outcome,
         }
     }
@@ -72,7 +78,7 @@ impl Contracts<'_, '_> {
         let (function, returns) = (call.function, t.not(outcome.aborts));
         let proof = self.proof_of_contract(function, premises.setting);
         let guard = t.all([premises.validity, premises.requirement(t), proof.premises()]);
-        if t.as_bool(guard) == Some(false) {
+        if t.as_bool(guard) == Some(false) || !self.runs_as_proved(call) {
             return Ok(());
         }
 

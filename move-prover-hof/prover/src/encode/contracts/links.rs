@@ -3,7 +3,7 @@
 
 use super::Contracts;
 use crate::context::has_precondition;
-use crate::encode::specifications::{Form, Outcome, Signature};
+use crate::encode::specifications::{CallSite, Form, Outcome, Signature};
 use crate::encode::values::{Constructor, Memories, memory_only};
 use move_model::{LocalId, Type};
 use move_prover_ivl::{Symbol, Term};
@@ -32,6 +32,7 @@ impl Links {
                 other.symbol != form.symbol
                     && other.signature == form.signature
                     && form.footprint.covers(&other.footprint)
+                    && contracts.cx.seen_by_value(&form.active, &other.footprint) == other.active
             };
             for smaller in forms.iter().filter(is_smaller).filter(|it| self.0.insert((form.symbol, it.symbol))) {
                 contracts.link_to_smaller(form, smaller);
@@ -126,7 +127,8 @@ impl Contracts<'_, '_> {
             .filter(|is_wide| !is_wide || takes_functions && form.footprint != Footprint::default())
         {
             self.link(form, &|value, args, memory| {
-                let mut call = self.specs.application_of(rebuilt(value), args, memory)?;
+                let mut call =
+                    self.specs.application_of(rebuilt(value), args, CallSite { memory, active: &form.active })?;
                 let mut guards = vec![t.eq(value, rebuilt(value))];
                 for ((local, _), arg) in (0..)
                     .map(LocalId)
@@ -146,7 +148,7 @@ impl Contracts<'_, '_> {
                 );
                 form.footprint
                     .covers(&memory_only(footprint))
-                    .then(|| (t.all(guards), self.specs.named_outcome(&call, true)))
+                    .then(|| (t.all(guards), self.specs.outcome_from(&form.active, &call)))
             });
         }
     }

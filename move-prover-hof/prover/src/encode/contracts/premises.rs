@@ -59,8 +59,10 @@ impl Contracts<'_, '_> {
         let (t, item) = (self.t, &self.program[call.function]);
         let context = self.cx.context_of(call.function).map(|(_, mask)| mask);
         let mut validity = vec![self.memory_premise(call, standing)?];
-        let mut setting =
-            vec![t.bool(matches!(standing, Standing::Entry) || self.covers_instance(call)), self.initial_ghosts(call)?];
+        let mut setting = vec![
+            t.bool(matches!(standing, Standing::Entry) || self.covers_instance(call) && self.runs_as_proved(call)),
+            self.initial_ghosts(call)?,
+        ];
         setting.extend(context.map(|mask| self.is_made_in_context(call, mask)));
         let mut required = Vec::new();
         for (position, (param, &arg)) in item.scope.params().iter().zip(&call.args).enumerate() {
@@ -107,6 +109,19 @@ impl Contracts<'_, '_> {
             }
         }
         footprint
+    }
+
+    /// Whether the modules that are running besides the function's own make no difference to it.
+    pub fn runs_as_proved(&self, call: &Application) -> bool {
+        !self.cx.checks_reentrancy() || {
+            let mut footprint = self.cx.bytecode.proof_footprint(call.function).instantiate(&call.type_args);
+            footprint.include(&self.values.footprint_of_call(call.function, &call.type_args, &call.args));
+            call.args
+                .iter()
+                .filter(|&&arg| self.values.is_function(arg))
+                .for_each(|&arg| footprint.include(&self.values.footprint_of_value(arg)));
+            self.cx.runs_as_proved(&call.active, call.function, &footprint)
+        }
     }
 
     /// The proof says nothing of other memories, so it serves whatever they hold.

@@ -8,7 +8,7 @@ use crate::encode::facts::Proof;
 use crate::encode::specifications::Snapshot;
 use move_model::{FunId, Type};
 use move_prover_ivl::{Sort, Term};
-use move_stackless_bytecode::{BlockId, Body, Exit, Temp, UNSPECIFIED_CODE};
+use move_stackless_bytecode::{ActiveModules, BlockId, Body, Exit, Temp, UNSPECIFIED_CODE};
 use move_syntax::Loc;
 use std::rc::Rc;
 
@@ -30,6 +30,8 @@ pub(super) struct Frame<'a, 'p> {
     pub entry: Rc<Snapshot>,
     /// The roots that callers keep borrowed.
     pub held: Vec<Root>,
+    pub active: ActiveModules,
+    pub called_at: Loc,
 }
 
 impl Frame<'_, '_> {

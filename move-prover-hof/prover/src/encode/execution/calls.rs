@@ -14,7 +14,7 @@ use crate::encode::log::Shown;
 use crate::encode::specifications::{Application, Outcome, Snapshot, Which};
 use move_model::{ConditionKind, FunId, Holder, LocalId, Type};
 use move_prover_ivl::Term;
-use move_stackless_bytecode::{Body, Instruction, Op as Instr};
+use move_stackless_bytecode::{ActiveModules, Body, Instruction, Op as Instr};
 use move_syntax::Loc;
 use std::rc::Rc;
 
@@ -26,6 +26,8 @@ pub(super) struct Call<'c> {
     pub type_args: Vec<Type>,
     pub args: Vec<Value>,
     pub at: &'c Instruction,
+    /// Inside the callee.
+    pub active: ActiveModules,
     /// The proof that has the caller's goals at this call. No proof has seen a closure that the caller was handed.
     pub proof: Option<&'c Proof>,
 }
@@ -37,6 +39,9 @@ pub(super) fn outside_code(loc: Loc) -> Instruction {
 
 impl<'a> Executor<'_, 'a> {
     pub(super) fn call(&mut self, frame: &Frame<'a, '_>, state: &mut State, mut call: Call) -> Result<Vec<Value>> {
+        if self.is_dead(state) {
+            return Ok(Vec::new());
+        }
         self.check_model_precondition(frame, state, &call)?;
         if let Some(results) = self.run_native(state, &call)? {
             return Ok(results);
@@ -114,6 +119,7 @@ impl<'a> Executor<'_, 'a> {
             type_args: call.type_args.clone(),
             args,
             memory: state.memory.clone(),
+            active: call.active.clone(),
         })
     }
 
@@ -279,7 +285,20 @@ impl<'a> Executor<'_, 'a> {
             || self.cx.bytecode.suspends_invariants(function)
             || self.program.pragma_is_set(function, "disable_invariants_in_body");
         let (type_args, base) = (call.type_args.clone(), state.slots.len());
-        Ok(Frame { parent, function, body, type_args, base, proof: None, is_covered: false, is_suspended, entry, held })
+        Ok(Frame {
+            parent,
+            function,
+            body,
+            type_args,
+            base,
+            proof: None,
+            is_covered: false,
+            is_suspended,
+            entry,
+            held,
+            active: call.active.clone(),
+            called_at: call.at.loc,
+        })
     }
 
     pub(super) fn shown_params(&self, function: FunId, type_args: &[Type], args: &[Term]) -> Vec<Shown> {
@@ -365,7 +384,14 @@ impl<'a> Executor<'_, 'a> {
             true => Value::Mutable(self.lend(state, arg, &param.ty.dereferenced().instantiate(type_args), Vec::new())),
             false => Value::Plain(arg),
         });
-        Call { function, type_args: type_args.clone(), args: args.collect(), at, proof: None }
+        Call {
+            function,
+            type_args: type_args.clone(),
+            args: args.collect(),
+            at,
+            active: application.active.clone(),
+            proof: None,
+        }
     }
 
     /// Writes the final values back, and gives each `&mut` result a cell that borrows from the arguments.

@@ -9,10 +9,10 @@ use crate::context::closure_type;
 use crate::encode::contracts::{Running, Standing};
 use crate::encode::error::Result;
 use crate::encode::facts::{Checkpoint, Proof};
-use crate::encode::specifications::{Application, Signature, Structs, Which};
+use crate::encode::specifications::{Application, CallSite, Signature, Structs, Which};
 use move_model::{Memory, Type};
 use move_prover_ivl::{Sort, Term};
-use move_stackless_bytecode::Footprint;
+use move_stackless_bytecode::{ActiveModules, Footprint};
 use move_syntax::Loc;
 
 /// A closure that the outermost frame makes.
@@ -74,7 +74,13 @@ impl<'a> Executor<'_, 'a> {
             }
             given.push(arg);
         }
-        let Some(mut call) = self.specs.application_of(value, &given, &state.settled) else { return Ok(()) };
+        let Some(mut call) = self.specs.application_of(
+            value,
+            &given,
+            CallSite { memory: &state.settled, active: &ActiveModules::default() },
+        ) else {
+            return Ok(());
+        };
         let ids = self.values.accessed_by(&self.contracts.footprint_of_proof(&call));
         for id in self.specs.with_related(&ids) {
             if !matches!(self.values.memory_kind(id), Memory::Ghost(ghost, _) if self.cx.is_constant(ghost)) {
@@ -100,6 +106,7 @@ impl<'a> Executor<'_, 'a> {
             is_suspended: false,
             entry: frame.entry.clone(),
             held: Vec::new(),
+            active: ActiveModules::default(),
             ..*frame
         };
         let call = later.call_from_outside(&mut state, &call, &at);

@@ -51,7 +51,9 @@ impl Executor<'_, '_> {
     ) -> Result<()> {
         let (t, function, item) = (self.t, application.function, &self.program[application.function]);
         let is_abstract = item.spec.conditions.iter().any(|condition| condition.properties.is_set("abstract"));
-        let is_hidden = self.cx.is_opaque(function) && !item.spec.conditions.is_empty();
+        let is_hidden = self.cx.is_opaque(function)
+            && !item.spec.conditions.is_empty()
+            && self.contracts.runs_as_proved(application);
         let passes_on_codes =
             is_hidden && !is_abstract && application.args.iter().any(|&arg| self.values.is_function(arg));
         let (mut state, at) = (self.initial_state(application.memory.clone()), outside_code(item.name_loc));

@@ -61,14 +61,16 @@ impl<'a> Executor<'_, 'a> {
             Instr::Assign(_) if !matches!(args[0], Value::Mutable(_)) || is_mutable() => return Ok(args),
             Instr::Call { function, type_args } => {
                 let type_args = Type::instantiate_all(type_args, &frame.type_args);
+                let active = self.enter_module(frame, state, *function, false, loc);
                 return self.call(
                     frame,
                     state,
-                    Call { function: *function, type_args, args, at, proof: frame.proof.as_ref() },
+                    Call { function: *function, type_args, args, at, active, proof: frame.proof.as_ref() },
                 );
             }
             Instr::Invoke => return self.invoke(frame, state, args, at),
             Instr::Spec(spec) => return self.run_spec_block(frame, state, spec, loc).map(|()| Vec::new()),
+            op if op.touches_storage() => self.enter_storage(frame, state, loc),
             _ => {}
         }
         let terms = self.currents(state, &args, loc)?;

@@ -9,7 +9,7 @@ use super::{Executor, Mode};
 use crate::encode::contracts::{Invoked, UNMET_PRECONDITION};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::log::{Invocation, Shown};
-use crate::encode::specifications::{Outcome, Permissions, Signature, Structs, Which};
+use crate::encode::specifications::{CallSite, Outcome, Permissions, Signature, Structs, Which};
 use crate::encode::values::Closure;
 use move_model::Type;
 use move_prover_ivl::Term;
@@ -28,8 +28,12 @@ impl<'a> Executor<'_, 'a> {
         let (callee, ty) = (self.current(state, &args[0], at.loc)?, frame.ty(at.args[0]).dereferenced().clone());
         let Type::Function(signature) = &ty else { return unsupported(at.loc, "calling what is not a function") };
         if self.mode == Mode::Evaluate {
-            let outcome =
-                self.specs.outcome_of(callee, &ty, &self.currents(state, &args[1..], at.loc)?, &state.memory)?;
+            let outcome = self.specs.outcome_of(
+                callee,
+                &ty,
+                &self.currents(state, &args[1..], at.loc)?,
+                CallSite { memory: &state.memory, active: &frame.active },
+            )?;
             return self.adopt_values(
                 state,
                 &args[1..],
@@ -70,8 +74,12 @@ impl<'a> Executor<'_, 'a> {
         let (function, all) = (closure.function, closure.all_args(&captured, args));
         let is_own = self.cx.closures.is_part_of_owner(function);
         let proof = frame.proof.as_ref().filter(|_| is_own);
-        let results =
-            self.call(frame, state, Call { function, type_args: closure.type_args.clone(), args: all, at, proof })?;
+        let active = self.enter_module(frame, state, function, true, at.loc);
+        let results = self.call(
+            frame,
+            state,
+            Call { function, type_args: closure.type_args.clone(), args: all, at, active, proof },
+        )?;
         // The frame's proof took the call to leave valid values behind, so that much is owed to it.
         if frame.proof.is_some() && !is_own && !self.is_dead(state) {
             let lent = args.iter().zip(&at.args[1..]).filter(|(arg, _)| matches!(arg, Value::Mutable(_)));
@@ -95,7 +103,8 @@ impl<'a> Executor<'_, 'a> {
         for (&value, param) in values.iter().zip(&signature.params) {
             self.check_escaping(own, state, value, param, loc)?;
         }
-        let outcome = self.specs.outcome_of(callee, ty, &values, &state.memory)?;
+        let outcome =
+            self.specs.outcome_of(callee, ty, &values, CallSite { memory: &state.memory, active: &frame.active })?;
         self.check_requires_of(frame, state, outcome.requires, loc);
         self.log_invocation(state, callee, &signature, &values, &outcome, loc);
         self.abort_if(state, outcome.aborts, outcome.code, loc);

@@ -19,6 +19,7 @@ mod natives;
 mod opaque_calls;
 mod operators;
 mod places;
+mod reentrancy;
 mod state;
 mod target;
 

@@ -35,6 +35,7 @@ impl<'a> Executor<'_, 'a> {
             proof = self.contracts.proof_of_contract(function, t.bool(false));
         }
         self.may_run_out_of_gas(state, self.cx.effects.may_diverge(function) && !proof.is_trusted(), loc);
+        self.enter_hidden_code(frame, state, application, loc);
         let (item, entry) = (&self.program[function], self.specs.with_unknown_labels(application));
         self.abort_by_contract(state, call, &entry, &proof)?;
         if self.is_dead(state) {
@@ -49,6 +50,7 @@ impl<'a> Executor<'_, 'a> {
         written.retain(|&id| {
             footprint.written.contains(&self.values.memory_kind(id)) || !memories_of(borrowed).contains(&id)
         });
+        written.retain(|&id| !self.is_behind_lock(application, id));
         let validity = self.forget_written(state, call, &entry, &proof, &written)?;
         let result = item.result.instantiate(&call.type_args);
         let results = self.unknown_results(application, &result, &proof);

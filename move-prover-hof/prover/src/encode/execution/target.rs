@@ -16,7 +16,7 @@ use crate::encode::values::Memories;
 use crate::{Target, TrustKind};
 use move_model::{Condition, FunId, LabelId, LocalId, Type};
 use move_prover_ivl::Term;
-use move_stackless_bytecode::Instruction;
+use move_stackless_bytecode::{ActiveModules, Instruction};
 use move_syntax::Loc;
 use std::rc::Rc;
 
@@ -83,7 +83,13 @@ impl<'a> Executor<'_, 'a> {
                 _ => self.values.unknown_in_range(&param.name, &ty),
             }));
         }
-        Ok(Application { function, type_args: type_args.to_vec(), args, memory })
+        Ok(Application {
+            function,
+            type_args: type_args.to_vec(),
+            args,
+            memory,
+            active: ActiveModules::in_function(self.program, function),
+        })
     }
 
     /// Follows the function that makes the lambda, in a memory of its own, up to where it does.

@@ -2,7 +2,7 @@
 
 use super::clauses::Permissions;
 use super::env::Env;
-use super::{Application, Specs};
+use super::{Application, CallSite, Specs};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::for_all;
 use crate::encode::values::{FieldOf, Memories};
@@ -105,8 +105,12 @@ impl<'a> Specs<'a> {
         };
         let (memory, args): (_, Vec<Term>) =
             (self.values.any_memory(), signature.params.iter().map(variable).collect());
-        let outcome =
-            self.outcome_of(self.values.narrowed_if_possible(value, &origin.footprint), ty, &args, &memory)?;
+        let outcome = self.outcome_of(
+            self.values.narrowed_if_possible(value, &origin.footprint),
+            ty,
+            &args,
+            CallSite { memory: &memory, active: &self.cx.active_in(origin.env.scope) },
+        )?;
         let mut guards = vec![t.not(outcome.aborts)];
         for (&arg, param) in args.iter().zip(&signature.params) {
             guards.push(self.valid(arg, param)?);

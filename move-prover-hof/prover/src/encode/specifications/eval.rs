@@ -57,7 +57,13 @@ impl<'a> Specs<'a> {
             ExpKind::Call { function, type_args, args } => {
                 let (args, memory) = (self.eval_all(env, args)?, self.memory_at(&env.now)?);
                 self.evaluate(
-                    Application { function: *function, type_args: env.types(type_args), args, memory },
+                    Application {
+                        function: *function,
+                        type_args: env.types(type_args),
+                        args,
+                        memory,
+                        active: self.cx.active_in(env.scope).after_call(self.program, *function, false),
+                    },
                     exp.loc,
                 )?
             }

@@ -1,7 +1,7 @@
 //! Spec functions: inlined if they can be, else symbols that the gate defines.
 
-use super::Signature;
 use super::env::{Env, Moment, Operand, Snapshot};
+use super::{CallSite, Signature};
 use super::{Setting, Specs};
 use crate::context::is_function;
 use crate::encode::error::{Result, unsupported};
@@ -254,8 +254,8 @@ _ => false, });
         if let ExpKind::Lambda(lambda) = &callee.kind {
             return self.apply_lambda(env, lambda, &args);
         }
-        let outcome =
-            self.outcome_of(self.eval(env, callee)?, &env.ty(&callee.ty), &args, &self.memory_at(&env.now)?)?;
+        let site = CallSite { memory: &self.memory_at(&env.now)?, active: &self.cx.active_in(env.scope) };
+        let outcome = self.outcome_of(self.eval(env, callee)?, &env.ty(&callee.ty), &args, site)?;
         Ok(self.values.tuple(outcome.results))
     }
 }

@@ -40,6 +40,7 @@ use global_invariants::{Invariant, planned_invariants};
 use lifting::Liftings;
 use move_model::{FunId, Program, StructId, Type};
 use move_prover_ivl::{Term, Terms};
+use move_stackless_bytecode::ActiveModules;
 use move_syntax::Loc;
 use outcomes::Outcomes;
 use quantifiers::Quantifiers;
@@ -58,6 +59,15 @@ pub struct Application {
     pub type_args: Vec<Type>,
     pub args: Vec<Term>,
     pub memory: Memories,
+    /// Inside the function.
+    pub active: ActiveModules,
+}
+
+/// Where a function value is called.
+#[derive(Clone, Copy)]
+pub struct CallSite<'c> {
+    pub memory: &'c Memories,
+    pub active: &'c ActiveModules,
 }
 
 /// A definition that is still to be written. Writing one may ask for others.

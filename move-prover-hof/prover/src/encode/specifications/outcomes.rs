@@ -3,13 +3,13 @@
 //!
 //! There is a symbol for each named function, and one for the unknown values of each type and footprint.
 
-use super::{Application, Specs};
+use super::{Application, CallSite, Specs};
 use crate::context::{Context, closure_type};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::{Memories, MemoryId, memory_only};
 use move_model::{Abilities, FunId, FunctionType, Local, LocalId, Type};
 use move_prover_ivl::{Sort, Symbol, Term};
-use move_stackless_bytecode::Footprint;
+use move_stackless_bytecode::{ActiveModules, Footprint};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -40,6 +40,8 @@ pub struct Form {
     pub footprint: Footprint,
     pub accessed: Vec<MemoryId>,
     pub written: Vec<MemoryId>,
+    /// For an unknown value, where it is called.
+    pub active: ActiveModules,
 }
 
 /// What one symbol for a named function stands for.
@@ -49,6 +51,7 @@ pub struct Named {
     pub type_args: Vec<Type>,
     /// For each parameter that is declared with a function type, the footprint that its values fit.
     pub footprints: Vec<Option<Footprint>>,
+    pub active: ActiveModules,
 }
 
 #[derive(Default)]
@@ -92,10 +95,10 @@ impl Outcome {
 
 impl Specs<'_> {
     /// The outcome of any function value.
-    pub fn outcome_of(&self, value: Term, ty: &Type, args: &[Term], memory: &Memories) -> Result<Outcome> {
+    pub fn outcome_of(&self, value: Term, ty: &Type, args: &[Term], site: CallSite) -> Result<Outcome> {
         let mut merged: Option<Outcome> = None;
         for (condition, variant) in self.values.variants_of(value).into_iter().rev() {
-            let outcome = self.outcome_of_variant(variant, ty, args, memory);
+            let outcome = self.outcome_of_variant(variant, ty, args, site);
             merged = Some(
                 merged.map_or_else(|| outcome.clone(), |others| self.merge_outcomes(condition, &outcome, &others)),
             );
@@ -103,9 +106,9 @@ impl Specs<'_> {
         merged.map_or_else(|| unsupported(self.job.target.loc(self.program), "a function value that is nothing"), Ok)
     }
 
-    fn outcome_of_variant(&self, value: Term, ty: &Type, args: &[Term], memory: &Memories) -> Outcome {
-        if let Some(call) = self.application_of(value, args, memory) {
-            return self.named_outcome(&call, true);
+    fn outcome_of_variant(&self, value: Term, ty: &Type, args: &[Term], site: CallSite) -> Outcome {
+        if let Some(call) = self.application_of(value, args, site) {
+            return self.outcome_from(site.active, &call);
         }
         let mut footprint = self.values.footprint_of_value(value);
         let signature = Signature::of(ty);
@@ -116,20 +119,30 @@ impl Specs<'_> {
                 self.values.footprint_inside(param)
             });
         }
-        let form = self.unknown_form(signature, footprint);
-        let outcome = self.apply_outcome(&form, Some(value), args, memory);
+        let form = self.unknown_form(signature, footprint, site.active);
+        let outcome = self.apply_outcome(&form, Some(value), args, site.memory);
         self.with_lambda_results(value, &form.signature, args, outcome)
     }
 
+    /// The outcome of a known call, unless a module lock refuses it where it is made.
+    pub fn outcome_from(&self, caller: &ActiveModules, call: &Application) -> Outcome {
+        let outcome = self.named_outcome(call, true);
+        match self.cx.checks_reentrancy() && caller.refuses(self.program, call.function) {
+            true => Outcome { aborts: self.t.bool(true), code: self.values.execution_failure(), ..outcome },
+            false => outcome,
+        }
+    }
+
     /// The call that a call of a closure makes.
-    pub fn application_of(&self, value: Term, args: &[Term], memory: &Memories) -> Option<Application> {
+    pub fn application_of(&self, value: Term, args: &[Term], site: CallSite) -> Option<Application> {
         let closure = self.values.as_closure(value)?;
         let args = closure.all_args(&self.t.node(value).args, args);
         Some(Application {
             function: closure.function,
             type_args: closure.type_args.clone(),
             args,
-            memory: memory.clone(),
+            memory: site.memory.clone(),
+            active: site.active.after_call(self.program, closure.function, true),
         })
     }
 
@@ -176,11 +189,15 @@ impl Specs<'_> {
             }
             Some(footprint)
         };
-        let named = Named {
-            function: call.function,
-            type_args: call.type_args.clone(),
-            footprints: params.map(footprint_of).collect(),
-        };
+        let footprints: Vec<_> = params.map(footprint_of).collect();
+        let mut active = ActiveModules::default();
+        if self.cx.checks_reentrancy() {
+            let mut whole = self.cx.proof_footprint(call.function, &call.type_args);
+            whole.include(&self.values.footprint_of_call(call.function, &call.type_args, &call.args));
+            footprints.iter().flatten().for_each(|footprint| whole.include(footprint));
+            active = self.cx.seen_by_function(&call.active, call.function, &whole);
+        }
+        let named = Named { function: call.function, type_args: call.type_args.clone(), footprints, active };
         let known = self.outcomes.borrow().named.get(&named).cloned();
         let form = known.unwrap_or_else(|| self.named_form(&named));
         if is_described && self.outcomes.borrow_mut().described.insert(form.symbol) {
@@ -191,7 +208,7 @@ impl Specs<'_> {
     }
 
     fn named_form(&self, named: &Named) -> Rc<Form> {
-        let Named { function, ref type_args, ref footprints } = *named;
+        let Named { function, ref type_args, ref footprints, .. } = *named;
         let mut footprint = self.cx.code_footprint(function, type_args);
         let required = self.cx.precondition_footprint(function, type_args);
         footprint.include(&required);
@@ -205,33 +222,43 @@ impl Specs<'_> {
             footprint.include(&Footprint::any());
         }
         let signature = Signature::of(&closure_type(self.program, function, type_args, &vec![false; footprints.len()]));
-        let form = self.declare_form(Some(named), signature, footprint);
+        let form = self.declare_form(Some(named), signature, footprint, ActiveModules::default());
         self.outcomes.borrow_mut().named.insert(named.clone(), form.clone());
         form
     }
 
-    fn unknown_form(&self, signature: Signature, footprint: Footprint) -> Rc<Form> {
-        let footprint = memory_only(footprint);
+    fn unknown_form(&self, signature: Signature, footprint: Footprint, active: &ActiveModules) -> Rc<Form> {
+        let (active, footprint) = (self.cx.seen_by_value(active, &footprint), memory_only(footprint));
         let known = self
             .outcomes
             .borrow()
             .unknown
             .iter()
-            .find(|form| form.signature == signature && form.footprint == footprint)
+            .find(|form| form.signature == signature && form.footprint == footprint && form.active == active)
             .cloned();
         known.unwrap_or_else(|| {
-            let form = self.declare_form(None, signature, footprint);
+            let form = self.declare_form(None, signature, footprint, active);
             self.outcomes.borrow_mut().unknown.push(form.clone());
             form
         })
     }
 
-    fn declare_form(&self, named: Option<&Named>, signature: Signature, footprint: Footprint) -> Rc<Form> {
+    fn declare_form(
+        &self,
+        named: Option<&Named>,
+        signature: Signature,
+        footprint: Footprint,
+        active: ActiveModules,
+    ) -> Rc<Form> {
         let t = self.t;
         let mut seen = footprint.clone();
         named.iter().for_each(|named| seen.include(&self.cx.proof_footprint(named.function, &named.type_args)));
-        let (accessed, written) =
+        let (accessed, mut written) =
             (self.with_related(&self.values.accessed_by(&seen)), self.values.written_by(&footprint));
+        // A value that returns has not touched the resources of a running module.
+        written.retain(|&id| {
+            !self.cx.keeper(&self.values.memory_kind(id)).is_some_and(|module| active.is_running(module))
+        });
         let mut params: Vec<Sort> = named.is_none().then(|| self.values.function_sort()).into_iter().collect();
         params.extend(
             accessed
@@ -252,7 +279,7 @@ impl Specs<'_> {
             &params,
             self.values.record("outcome", &fields),
         );
-        let form = Rc::new(Form { symbol, signature, footprint, accessed, written });
+        let form = Rc::new(Form { symbol, signature, footprint, accessed, written, active });
         let (vars, general) = self.values.generic_application(symbol);
         let in_range = form
             .signature

@@ -6,13 +6,13 @@ use super::clauses::View;
 use super::env::{Env, Snapshot};
 use super::labels::free_labels;
 use super::outcomes::Outcome;
-use super::{Application, Specs};
+use super::{Application, CallSite, Specs};
 use crate::context::closure_type;
 use crate::encode::error::{Result, unsupported};
-use crate::encode::values::{FieldOf, Memories};
+use crate::encode::values::FieldOf;
 use move_model::{Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, Subject, Type};
 use move_prover_ivl::Term;
-use move_stackless_bytecode::Footprint;
+use move_stackless_bytecode::{ActiveModules, Footprint};
 use move_syntax::Loc;
 use std::rc::Rc;
 
@@ -53,24 +53,30 @@ impl<'a> Specs<'a> {
         for (index, arg) in behavior.args.iter().enumerate() {
             args.push(self.eval(&if mutable.contains(&index) { env.at_start() } else { inputs.clone() }, arg)?);
         }
-        let memory = self.memory_at(&env.start)?;
-        let mut outcome = self.outcome_of(callee, &ty, &args, &memory)?;
+        let site = CallSite { memory: &self.memory_at(&env.start)?, active: &self.cx.active_in(env.scope) };
+        let mut outcome = match (&behavior.subject, self.application_of(callee, &args, site)) {
+            (Subject::Named(function, _), Some(call)) => self.outcome_from(
+                site.active,
+                &Application { active: site.active.after_call(self.program, *function, false), ..call },
+            ),
+            _ => self.outcome_of(callee, &ty, &args, site)?,
+        };
         if behavior.kind == BehaviorKind::Requires {
-            outcome.requires = self.requires_of(callee, &ty, &args, &memory)?;
+            outcome.requires = self.requires_of(callee, &ty, &args, site)?;
         }
         Ok(Described { args, mutable, outcome })
     }
 
     /// The precondition of a known closure is written out, which spares the solver its axiom.
-    fn requires_of(&self, value: Term, ty: &Type, args: &[Term], memory: &Memories) -> Result<Term> {
+    fn requires_of(&self, value: Term, ty: &Type, args: &[Term], site: CallSite) -> Result<Term> {
         let mut cases = Vec::new();
         for (condition, variant) in self.values.variants_of(value) {
-            let call = self.application_of(variant, args, memory);
+            let call = self.application_of(variant, args, site);
             cases.push((
                 condition,
                 match call.filter(|call| !self.cx.has_reflective_precondition(call.function, &call.type_args)) {
                     Some(call) => self.precondition(&call)?,
-                    None => self.outcome_of(variant, ty, args, memory)?.requires,
+                    None => self.outcome_of(variant, ty, args, site)?.requires,
                 },
             ));
         }
@@ -99,6 +105,7 @@ impl<'a> Specs<'a> {
                     type_args: env.types(type_args),
                     args,
                     memory: before.clone(),
+                    active: ActiveModules::in_function(self.program, *function),
                 });
                 let exit = self.exit_env(*function, &entry, &results, &finals, after.clone());
                 let ensured = self.for_some_states(&exit, &free_labels(&self.program[*function].spec), &|exit| {
