@@ -90,7 +90,12 @@ impl Bytecode {
         self.footprints.hides_function(Key::Function(function), type_args)
     }
 
-    /// The same for its contract, which may then read anything.
+    /// Whether it may call a function value that it has put into a field. A closure of it may touch anything.
+    pub fn refills_fields(&self, function: FunId) -> bool {
+        self.footprints.refillers.contains(&function)
+    }
+
+    /// Whether its contract may pass a function value on as a value of a type parameter, which may then read anything.
     pub fn contract_hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
         self.footprints.hides_function(Key::Contract(function), type_args)
     }

@@ -3,11 +3,14 @@
 //! A generic function is verified with its type parameters taken as distinct, unknown types. That misses
 //! the cases where two of its memories are one, so it is also verified at each such instance.
 
+use crate::Target;
+use crate::context::Context;
+use crate::encode::Findings;
 use move_model::{Memory, Type};
 use std::collections::BTreeSet;
 
 /// More instances than this are refused rather than left out.
-const MAX_INSTANCES: usize = 256;
+pub(crate) const MAX_INSTANCES: usize = 256;
 
 /// Keeps the variables of two items apart.
 const APART: u16 = 1 << 12;
@@ -32,34 +35,26 @@ pub(crate) fn may_coincide(a: &Memory, b: &Memory) -> bool {
     unify_memory(a, &renamed_apart(b, APART)).is_some()
 }
 
-/// The instances of a function with `count` type parameters, other than the generic one, at which a written
-/// memory coincides with another of its own or with one of an invariant.
-pub(crate) fn coinciding(
-    count: usize,
-    used: &BTreeSet<Memory>,
-    written: &BTreeSet<Memory>,
-    of_invariants: &[&Memory],
-) -> Option<Vec<Vec<Type>>> {
-    let generic: Vec<Type> = (0..count as u16).map(Type::Param).collect();
-    let foreign: Vec<Memory> = of_invariants.iter().map(|memory| renamed_apart(memory, APART)).collect();
-    let mut found = vec![generic];
-    let mut next = 0;
-    while let Some(args) = found.get(next).cloned() {
-        next += 1;
-        for changed in written.iter().map(|memory| memory.instantiate(&args)) {
-            let others = used.iter().map(|memory| memory.instantiate(&args)).chain(foreign.iter().cloned());
-            for unifier in others.filter_map(|other| unify_memory(&changed, &other)) {
-                let instance = renumbered(args.iter().map(|ty| unifier.apply(ty)).collect());
-                if !found.contains(&instance) {
-                    found.push(instance);
-                }
-            }
-        }
-        if found.len() > MAX_INSTANCES {
-            return None;
-        }
+/// The most general instances of `type_args` at which a written memory coincides with another of the encoding, or with
+/// one of an invariant.
+pub(crate) fn below(cx: &Context, target: Target, type_args: &[Type], found: &Findings) -> Vec<Vec<Type>> {
+    let (mut used, mut written) = (BTreeSet::from_iter(found.memories.iter().cloned()), found.written.clone());
+    // A path that is dead while the type parameters differ may be taken where they do not.
+    let own = if let Target::Function(function) = target { Some(function) } else { None };
+    for function in std::iter::successors(own, |&lambda| Some(cx.context_of(lambda)?.0)) {
+        used.extend(cx.proof_footprint(function, type_args).accessed);
+        written.extend(cx.code_footprint(function, type_args).written);
     }
-    Some(found.split_off(1))
+    used.extend(
+        cx.program
+            .invariant_ids()
+            .flat_map(|id| &cx.invariant_footprint(id).accessed)
+            .map(|memory| renamed_apart(memory, APART)),
+    );
+    let unifiers = written.iter().flat_map(|changed| used.iter().filter_map(move |other| unify_memory(changed, other)));
+    let instances: BTreeSet<Vec<Type>> =
+        unifiers.map(|unifier| renumbered(type_args.iter().map(|ty| unifier.apply(ty)).collect())).collect();
+    instances.into_iter().collect()
 }
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Encoded, GoalKind, Guess, Plan, encode, only_goals};
 use crate::{Report, Status, Target, instances};
-use move_model::{FunId, Memory, PropertyValue, Type};
+use move_model::{FunId, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
 use move_syntax::{Diagnostic, Severity};
 use std::collections::BTreeSet;
@@ -127,35 +127,42 @@ impl<'a> Run<'a> {
         (0..self.report.target.scope(self.cx.program).type_params.len() as u16).map(Type::Param).collect()
     }
 
+    /// Each instance may bring in invariants, and with them memories, that lead to further ones.
     fn all_instances(&mut self) -> Result<Vec<checks::Instance>> {
-        let cx = self.cx;
-        let generic = self.generic_instance();
-        let encoded = self.instance(&generic, None)?;
-        if generic.is_empty() || cx.options.skip_instance_check || self.report.status > Status::Verified {
-            return Ok(vec![(generic, encoded)]);
-        }
-        let of_invariants: Vec<&Memory> =
-            cx.program.invariant_ids().flat_map(|id| &cx.invariant_footprint(id).accessed).collect();
-        // A path that is dead while the type parameters differ may be taken where they do not.
-        let (mut touched, mut written) =
-            (BTreeSet::from_iter(encoded.findings.memories.iter().cloned()), encoded.findings.written.clone());
-        if let Target::Function(function) = self.report.target {
-            touched.extend(cx.proof_footprint(function, &[]).accessed);
-            written.extend(cx.code_footprint(function, &[]).written);
-        }
-        let Some(instances) = instances::coinciding(generic.len(), &touched, &written, &of_invariants) else {
-            let message = "verifying so many instances at which type parameters coincide is not supported";
-            return Err(Box::new(Diagnostic::error(self.report.loc, message)));
-        };
-        let params = &self.report.target.scope(cx.program).type_params;
-        let mut all = vec![(generic, encoded)];
-        for type_args in instances {
+        let (cx, target) = (self.cx, self.report.target);
+        let (mut wanted, mut all) = (vec![self.generic_instance()], Vec::new());
+        while let Some(type_args) = wanted.get(all.len()).cloned() {
+            let params = &target.scope(cx.program).type_params;
             let pairs = params
                 .iter()
                 .zip(&type_args)
                 .map(|(p, ty)| format!("{} = {}", p.name, cx.program.type_name(ty, params)));
-            let remark = format!("at the instance {}", pairs.collect::<Vec<_>>().join(", "));
-            all.push((type_args.clone(), self.instance(&type_args, Some(remark))?));
+            let remark = (!all.is_empty()).then(|| format!("at the instance {}", pairs.collect::<Vec<_>>().join(", ")));
+            if self.remaining().is_zero() && !all.is_empty() {
+                let message = format!("verification of `{}` ran out of resources", self.report.name);
+                self.add(
+                    Status::Timeout,
+                    Diagnostic::error(self.report.loc, message)
+                        .with_note("not every instance at which its type parameters coincide is proved"),
+                );
+                break;
+            }
+            let encoded = self.instance(&type_args, remark)?;
+            let is_settled = type_args.is_empty()
+                || cx.options.skip_instance_check
+                || all.is_empty() && self.report.status > Status::Verified;
+            for instance in
+                if is_settled { Vec::new() } else { instances::below(cx, target, &type_args, &encoded.findings) }
+            {
+                if !wanted.contains(&instance) {
+                    wanted.push(instance);
+                }
+            }
+            if wanted.len() > instances::MAX_INSTANCES {
+                let message = "verifying so many instances at which type parameters coincide is not supported";
+                return Err(Box::new(Diagnostic::error(self.report.loc, message)));
+            }
+            all.push((type_args, encoded));
         }
         Ok(all)
     }

@@ -122,6 +122,9 @@ impl Code<'_> {
                     Variant::Closure { function, type_args, args } => {
                         let invoked = self.view.add_instance(Key::Function(*function), type_args, footprint);
                         pending.extend(invoked.iter().filter_map(|param| args[param.index()]));
+                        if self.view.footprints.refillers.contains(function) {
+                            footprint.include(&Footprint::any());
+                        }
                         if counted == Counted::WithPreconditions {
                             let invoked = self.view.add_instance(Key::Precondition(*function), type_args, footprint);
                             pending.extend(invoked.iter().filter_map(|param| *args.get(param.index())?));

@@ -3,11 +3,12 @@
 mod code;
 mod declared;
 mod generics;
+mod refills;
 mod specs;
 
 use crate::{Body, FieldId, Footprint, Variants};
 use move_model::{Condition, ConditionKind, FunId, LocalId, Memory, Program, SpecFunId, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
@@ -35,6 +36,7 @@ pub(crate) struct Footprints {
     table: FxHashMap<Key, Footprint>,
     declared: FxHashMap<Key, Footprint>,
     passers: generics::GenericPassers,
+    pub refillers: FxHashSet<FunId>,
     empty: Footprint,
 }
 
@@ -67,7 +69,13 @@ impl Footprints {
             table.entry(Key::Field(field)).or_insert_with(Footprint::any);
         }
         let passers = generics::GenericPassers::new(program, bodies, order);
-        let mut footprints = Footprints { table, declared, passers, empty: Footprint::default() };
+        let mut footprints = Footprints {
+            table,
+            declared,
+            passers,
+            refillers: refills::refillers(bodies, variants, order),
+            empty: Footprint::default(),
+        };
         let map_functions = declared::map_functions(program);
         let items: Vec<Item> = (order.iter().map(|&function| Item::Function(function)))
             .chain(program.spec_function_ids().map(Item::SpecFunction))

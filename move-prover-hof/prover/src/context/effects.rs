@@ -21,7 +21,11 @@ pub(crate) struct Effects {
 
 impl Effects {
     pub fn new(program: &Program, bytecode: &Bytecode, intrinsics: &Intrinsics) -> Effects {
-        let code = |function: FunId| bytecode.body(function).filter(|_| !intrinsics.replaces_body(program, function));
+        let code = |function: FunId| {
+            bytecode
+                .body(function)
+                .filter(|_| intrinsics.map_function(function).is_none() && intrinsics.native(function).is_none())
+        };
         let instructions = |function: FunId| code(function).into_iter().flat_map(Body::instructions);
         let mut callers: Vec<Vec<FunId>> = vec![Vec::new(); program.functions.len()];
         for caller in program.function_ids() {
@@ -48,9 +52,15 @@ impl Effects {
                 && bytecode.footprint(f).may_write(&Memory::Hidden)
                 && names_draw(f)
         });
+        let invokes = above(&|f| instructions(f).any(|at| matches!(at.op, Instr::Invoke)));
+        let mut may_diverge = above(&|f| has_endless_loop.contains(&f) || recurses_without_end(f));
+        // A lambda's proof knows the closures that it captures.
+        may_diverge.extend(those(&|f| {
+            invokes.contains(&f) && program[f].lambda_of.is_some_and(|owner| may_diverge.contains(&owner))
+        }));
         Effects {
-            may_diverge: above(&|f| has_endless_loop.contains(&f) || recurses_without_end(f)),
-            invokes: above(&|f| instructions(f).any(|at| matches!(at.op, Instr::Invoke))),
+            may_diverge,
+            invokes,
             invokes_boldly: above(&|f| code(f).is_some_and(|body| invokes_boldly(program, bytecode, body))),
             handles_unknown_functions: above(&|f| {
                 code(f).is_some_and(|body| handles_unknown_functions(bytecode, body))

@@ -131,6 +131,10 @@ impl<'a> Context<'a> {
                     || self
                         .context_of(target)
                         .is_some_and(|(maker, _)| self.may_rest_on(function, Target::Function(maker)))
+                    // A lambda's proof calls what it captures, which may be anything that its maker names.
+                    || self.context_of(function).is_some_and(|(maker, _)| {
+                        self.is_recursive(maker) && self.may_rest_on(maker, Target::Function(target))
+                    })
             }
             Target::Lemma(_) => reachable([function], |f| self.bytecode.callees(f).to_vec())
                 .iter()

@@ -13,8 +13,7 @@ pub(super) struct SpecIndex {
     invariant_footprints: Vec<Footprint>,
     /// For each spec function, those that it calls, directly or not.
     spec_callees: Vec<FxHashSet<SpecFunId>>,
-    /// Functions named by invariants, axioms, lemmas and spec functions, which any proof may come across.
-    ambient: FxHashSet<FunId>,
+    /// Functions named by invariants, axioms, lemmas and spec functions, and their callees. Any proof may meet them.
     below_ambient: FxHashSet<FunId>,
     updated_ghosts: FxHashSet<GhostId>,
     speaks_of_signers: bool,
@@ -43,7 +42,6 @@ impl SpecIndex {
                 .map(|called| reachable(called.iter().copied(), |id| direct[id.index()].clone()))
                 .collect(),
             below_ambient: reachable(ambient.iter().copied(), |f| bytecode.callees(f).to_vec()),
-            ambient,
             updated_ghosts: written
                 .filter_map(|memory| if let Memory::Ghost(id, _) = memory { Some(*id) } else { None })
                 .collect(),
@@ -52,7 +50,7 @@ impl SpecIndex {
     }
 
     pub fn is_ambient_above(&self, function: FunId, target: FunId) -> bool {
-        self.ambient.contains(&function) && self.below_ambient.contains(&target)
+        self.below_ambient.contains(&function) && self.below_ambient.contains(&target)
     }
 }
 
@@ -63,6 +61,25 @@ impl Context<'_> {
 
     pub fn spec_callees(&self, function: SpecFunId) -> &FxHashSet<SpecFunId> {
         &self.specs.spec_callees[function.index()]
+    }
+
+    /// An order on all spec functions, in which a call that hands on its arguments unchanged leads down if it can.
+    pub fn height_of(&self, function: SpecFunId) -> usize {
+        let handed_to = |caller: SpecFunId| {
+            let mut callees = Vec::new();
+            self.program[caller].body.iter().for_each(|body| {
+                body.visit(&mut |exp| {
+                    if let ExpKind::SpecCall { function, args, .. } = &exp.kind
+                        && !args.iter().any(|arg| matches!(arg.kind, ExpKind::Binary(..)))
+                    {
+                        callees.push(*function);
+                    }
+                })
+            });
+            callees
+        };
+        let count = self.program.spec_functions.len();
+        reachable([function], handed_to).len() * count + (count - function.index())
     }
 
     /// Whether no code changes the ghost. Of a dependency, not all code is in sight.
@@ -109,6 +126,14 @@ impl Context<'_> {
         self.mentions(exp, |exp| matches!(exp.kind, ExpKind::Behavior(_) | ExpKind::Invoke { .. }))
     }
 
+    /// Whether it looks at the state that a call leads to.
+    pub fn looks_past_calls(&self, exp: &Exp) -> bool {
+        self.mentions(exp, |exp| match &exp.kind {
+            ExpKind::Behavior(behavior) => behavior.kind == BehaviorKind::Ensures,
+            other => matches!(other, ExpKind::InState(..)),
+        })
+    }
+
     pub fn quantifies_over_functions(&self, exp: &Exp, type_args: &[Type]) -> bool {
         let is_function =
             |binder: &Binder| matches!(binder, Binder::Typed(_, ty) if self.may_hold_function(ty, type_args));
@@ -120,7 +145,15 @@ impl Context<'_> {
         let spec = &self.program[function].spec;
         let required =
             spec.conditions.iter().filter(|c| matches!(c.kind, ConditionKind::Requires(_))).flat_map(Condition::exps);
-        let exps: Vec<&Exp> = required.chain(spec.lets.iter().map(|item| &item.value)).collect();
+        let mut exps: Vec<&Exp> = required.chain(spec.lets.iter().map(|item| &item.value)).collect();
+        let named_in = |exps: &[&Exp]| {
+            let mut named = Vec::new();
+            exps.iter()
+                .for_each(|exp| self.visit_with_spec_functions(exp, &mut |exp| named.extend(unfolded_contract(exp))));
+            named
+        };
+        let contracts = reachable(named_in(&exps), |other| named_in(&self.program[other].spec.exps()));
+        exps.extend(contracts.into_iter().flat_map(|other| self.program[other].spec.exps()));
         let is_from_outside = |exp: &Exp| match &exp.kind {
             ExpKind::SpecCall { function, .. } if self.program[*function].body.is_some() => false,
             ExpKind::Global(_)
@@ -136,6 +169,12 @@ impl Context<'_> {
         exps.iter().any(|exp| self.mentions(exp, is_requires_of))
             && (self.is_recursive(function) || exps.iter().any(reaches_out))
     }
+}
+
+/// The function whose contract stands in for the expression.
+fn unfolded_contract(exp: &Exp) -> Option<FunId> {
+    let ExpKind::Behavior(behavior) = &exp.kind else { return None };
+    named_function(exp).filter(|_| matches!(behavior.kind, BehaviorKind::Requires | BehaviorKind::Ensures))
 }
 
 fn is_requires_of(exp: &Exp) -> bool {

@@ -5,7 +5,7 @@ use super::Contracts;
 use crate::context::has_precondition;
 use crate::encode::specifications::{CallSite, Form, Outcome, Signature};
 use crate::encode::values::{Constructor, Memories, memory_only};
-use move_model::{LocalId, Type};
+use move_model::{Abilities, FunctionType, LocalId, Type};
 use move_prover_ivl::{Symbol, Term};
 use move_stackless_bytecode::Footprint;
 use rustc_hash::FxHashSet;
@@ -94,17 +94,9 @@ impl Contracts<'_, '_> {
         let own = Signature::of(&constructor.ty);
         let Some(closure) = self.values.as_closure(self.values.generic_application(constructor.symbol).1) else {
             // A lambda of a specification is typed loosely, with `num` for any integer.
-            let sorts = |it: &Signature| {
-                (
-                    it.params.len(),
-                    it.params
-                        .iter()
-                        .chain(&it.results)
-                        .map(|ty| (self.values.sort(ty), ty.is_mut_ref()))
-                        .collect::<Vec<_>>(),
-                )
-            };
-            if sorts(&own) == sorts(&form.signature) {
+            let loose =
+                |it: &Signature| [&it.params, &it.results].map(|types| types.iter().map(loosely).collect::<Vec<_>>());
+            if loose(&own) == loose(&form.signature) {
                 self.link(form, &|value, args, memory| {
                     let outcome = self.specs.apply_outcome(form, Some(value), args, memory);
                     Some((
@@ -115,7 +107,10 @@ impl Contracts<'_, '_> {
             }
             return;
         };
-        if own != form.signature || self.cx.closures.is_part_of_owner(closure.function) {
+        if own != form.signature
+            || self.cx.bytecode.refills_fields(closure.function) && !form.footprint.writes_any
+            || self.cx.closures.is_part_of_owner(closure.function)
+        {
             return;
         }
         let (function, type_args) = (closure.function, &closure.type_args);
@@ -169,5 +164,23 @@ impl Contracts<'_, '_> {
         if t.free_vars(same).iter().all(|var| vars.contains(var)) {
             self.facts.law("a value has one outcome", form.symbol, &vars, t.implies(guard, same));
         }
+    }
+}
+
+/// Function types share one sort, but must be told apart here: a lambda that took itself could contradict itself.
+fn loosely(ty: &Type) -> Type {
+    match ty {
+        Type::Int(_) => Type::Num,
+        Type::Function(signature) => Type::Function(
+            FunctionType {
+                abilities: Abilities::default(),
+                params: signature.params.iter().map(loosely).collect(),
+                result: loosely(&signature.result),
+            }
+            .into(),
+        ),
+        Type::Ref { mutable: false, target } => loosely(target),
+        Type::Struct(..) => ty.clone(),
+        other => other.map_parts(&mut loosely),
     }
 }

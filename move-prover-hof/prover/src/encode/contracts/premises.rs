@@ -199,6 +199,8 @@ impl Contracts<'_, '_> {
             if let Memory::Ghost(ghost, type_args) = self.values.memory_kind(id)
                 && let Some(initial) =
                     self.program[ghost].initial.as_ref().filter(|_| runs_first || self.cx.is_constant(ghost))
+                // An equation between states could have no solution.
+                && self.cx.bytecode.exp_footprint(self.program, initial) == Footprint::default()
             {
                 let env =
                     self.specs.env_at(&self.program[ghost].scope, &type_args, Snapshot::of_memory(call.memory.clone()));

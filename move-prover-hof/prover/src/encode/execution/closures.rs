@@ -5,7 +5,8 @@ use super::calls::outside_code;
 use super::state::State;
 use super::{Executor, Mode};
 use crate::Target;
-use crate::context::closure_type;
+use crate::TrustKind;
+use crate::context::{closure_type, has_precondition};
 use crate::encode::contracts::{Running, Standing};
 use crate::encode::error::Result;
 use crate::encode::facts::{Checkpoint, Proof};
@@ -34,6 +35,9 @@ impl<'a> Executor<'_, 'a> {
         }
         if !self.cx.closures.escapes(frame.function, closure.function) && !self.cx.is_opaque(closure.function) {
             return Ok(());
+        }
+        if self.mode == Mode::Prove && frame.parent.is_none() && has_precondition(self.program, closure.function) {
+            self.facts.rely_on(TrustKind::UnseenCallers.about(loc, self.program.function_name(closure.function)));
         }
         let is_in_context = frame.is_covered && self.cx.context_of(closure.function).is_some();
         if is_in_context {

@@ -71,6 +71,7 @@ impl<'a> Executor<'_, 'a> {
             return Ok(results);
         }
         let outcome = self.specs.named_outcome(&self.application(state, &call)?, true);
+        state.memory.clone_from(&outcome.memory);
         let result = self.program[call.function].result.instantiate(&call.type_args);
         self.adopt_values(state, &call.args, (&outcome.results, &outcome.finals), &result, call.at.loc)
     }

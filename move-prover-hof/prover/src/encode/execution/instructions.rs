@@ -279,6 +279,7 @@ impl<'a> Executor<'_, 'a> {
                     self.facts.trusted(TrustKind::Assumption.at(condition.loc), state.reached(), fact);
                 }
                 ConditionKind::Update { target, value } => {
+                    self.specs.require_plain_update(spec, condition)?;
                     let value = self.specs.eval(&env, value)?;
                     self.specs.update_ghost(&env, &mut state.memory, target, value)?;
                 }

@@ -34,6 +34,7 @@ impl<'a> Executor<'_, 'a> {
                 &self.currents(state, &args[1..], at.loc)?,
                 CallSite { memory: &state.memory, active: &frame.active },
             )?;
+            state.memory.clone_from(&outcome.memory);
             return self.adopt_values(
                 state,
                 &args[1..],

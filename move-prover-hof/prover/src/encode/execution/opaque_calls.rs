@@ -157,8 +157,7 @@ impl<'a> Executor<'_, 'a> {
 
     /// That a function value in a field keeps to the field's footprint is among what the callee's proof shows.
     fn footprint_by_contract(&self, call: &Application, proof: &Proof) -> Footprint {
-        let is_refused = self.t.as_bool(proof.premises()) == Some(false);
-        match is_refused && self.cx.effects.handles_unknown_functions(call.function) {
+        match !self.facts.applies(proof) && self.cx.effects.handles_unknown_functions(call.function) {
             true => Footprint::any(),
             false => self.values.footprint_of_call(call.function, &call.type_args, &call.args),
         }

@@ -15,24 +15,18 @@ pub(super) struct Definition {
 }
 
 pub enum Meaning {
-    Equals(Term),
+    /// A call of a function of lesser `height` may leave the measure as it is. Every proof must give the same heights.
+    Equals { body: Term, height: usize },
     /// Some `var` for which `holds`, if there is one. `rank` is to be least: always, or if it has a lower bound.
-    Chosen {
-        var: Term,
-        holds: Term,
-        rank: Option<Rank>,
-    },
+    Chosen { var: Term, holds: Term, rank: Option<Rank> },
     /// A function value that gives `body` for `params`.
-    Computes {
-        params: Vec<Term>,
-        body: Term,
-    },
+    Computes { params: Vec<Term>, body: Term },
 }
 
 impl Meaning {
     pub fn terms(&self) -> Vec<Term> {
         match self {
-            Meaning::Equals(body) | Meaning::Computes { body, .. } => vec![*body],
+            Meaning::Equals { body, .. } | Meaning::Computes { body, .. } => vec![*body],
             Meaning::Chosen { holds, rank, .. } => {
                 [*holds].into_iter().chain(rank.as_ref().map(|rank| rank.term)).collect()
             }
@@ -69,17 +63,17 @@ pub(super) fn axioms(t: &Terms, definitions: &[Definition]) -> std::result::Resu
         .collect();
     system.below = direct.iter().map(|used| reachable(used.iter().copied(), |next| direct[next].clone())).collect();
     // A choice or a lambda is made from terms that are older than its symbol, so every cycle has an equation.
-    let is_equation = |position: usize| matches!(definitions[position].meaning, Meaning::Equals(_));
+    let is_equation = |position: usize| matches!(definitions[position].meaning, Meaning::Equals { .. });
     if (0..definitions.len())
         .any(|own| !is_equation(own) && direct[own].iter().any(|&used| used >= own && !is_equation(used)))
     {
         return Err("a choice or a lambda that is defined by itself");
     }
-    let measures: Vec<Vec<Term>> = (0..definitions.len()).map(|position| system.measure(position)).collect();
+    let measures = system.measures();
     let axiom = |(position, Definition { symbol, vars, meaning }): (usize, &Definition)| {
         let value = t.apply(*symbol, vars);
         let fact = match meaning {
-            Meaning::Equals(body) => {
+            Meaning::Equals { body, .. } => {
                 t.implies(system.decreases(position, *body, &measures, &mut FxHashMap::default()), t.eq(value, *body))
             }
             Meaning::Chosen { var, holds, rank } => choice(t, value, *var, *holds, rank.as_ref()),
@@ -104,11 +98,17 @@ fn choice(t: &Terms, chosen: Term, var: Term, holds: Term, rank: Option<&Rank>) 
 }
 
 impl Definition {
+    fn height(&self) -> Option<usize> {
+        if let Meaning::Equals { height, .. } = self.meaning { Some(height) } else { None }
+    }
+
     /// A term whose value depends on all that the meaning does.
     fn body(&self, t: &Terms) -> Term {
         match &self.meaning {
             Meaning::Chosen { holds, rank: Some(rank), .. } => t.ite(*holds, rank.term, t.int(0)),
-            Meaning::Equals(body) | Meaning::Chosen { holds: body, .. } | Meaning::Computes { body, .. } => *body,
+            Meaning::Equals { body, .. } | Meaning::Chosen { holds: body, .. } | Meaning::Computes { body, .. } => {
+                *body
+            }
         }
     }
 }
@@ -144,7 +144,7 @@ impl System<'_> {
         let callee = self.position_of(term).filter(|&callee| self.below[callee].contains(&caller))?;
         let definition = &self.definitions[callee];
         let own = match &definition.meaning {
-            Meaning::Equals(_) => return Some(Cyclic::Call(callee)),
+            Meaning::Equals { .. } => return Some(Cyclic::Call(callee)),
             Meaning::Chosen { var, .. } => std::slice::from_ref(var),
             Meaning::Computes { params, .. } => params,
         };
@@ -154,8 +154,26 @@ impl System<'_> {
         Some(Cyclic::Inner(renamed, self.t.substitute(definition.body(self.t), &pairs)))
     }
 
+    /// A function that only hands its arguments on has the measure of its callee.
+    fn measures(&self) -> Vec<Vec<Term>> {
+        let own: Vec<Vec<Term>> = (0..self.definitions.len()).map(|position| self.measure(position)).collect();
+        let borrowed = |(position, definition): (usize, &Definition)| {
+            let mut measure = own[position].clone();
+            self.t.visit(definition.body(self.t), &mut |term| {
+                if measure.is_empty()
+                    && let Some(Cyclic::Call(callee)) = self.cyclic(position, term)
+                    && self.t.node(term).args.iter().all(|arg| definition.vars.contains(arg))
+                {
+                    measure = measure_at(self.t, &own[callee], &self.definitions[callee].vars, &self.t.node(term).args);
+                }
+            });
+            measure
+        };
+        self.definitions.iter().enumerate().map(borrowed).collect()
+    }
+
     fn measure(&self, position: usize) -> Vec<Term> {
-        let Definition { vars, meaning: Meaning::Equals(body), .. } = &self.definitions[position] else {
+        let Definition { vars, meaning: Meaning::Equals { body, .. }, .. } = &self.definitions[position] else {
             return Vec::new();
         };
         let (mut calls, mut conditions, mut pending) = (Vec::new(), Vec::new(), vec![*body]);
@@ -190,8 +208,12 @@ impl System<'_> {
                 let own = self.cyclic(caller, term).map(|cyclic| match cyclic {
                     Cyclic::Call(callee) => {
                         let after = measure_at(t, &measures[callee], &self.definitions[callee].vars, &node.args);
-                        // A call of a function that was asked for later may leave the measure as it is.
-                        is_below(t, &after, &measures[caller], callee > caller)
+                        is_below(
+                            t,
+                            &after,
+                            &measures[caller],
+                            self.definitions[callee].height() < self.definitions[caller].height(),
+                        )
                     }
                     Cyclic::Inner(vars, body) => {
                         for_all(t, vars, Vec::new(), self.decreases(caller, body, measures, known))

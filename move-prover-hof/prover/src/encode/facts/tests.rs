@@ -36,6 +36,10 @@ fn ask(facts: &Facts, claim: Term) {
     facts.check(GoalKind::Condition, facts.t.bool(true), claim, loc(), "asked");
 }
 
+fn equals(body: Term) -> Meaning {
+    Meaning::Equals { body, height: 0 }
+}
+
 fn atoms(t: &Terms) -> [Term; 3] {
     ["p", "q", "r"].map(|name| t.fresh(name, Sort::BOOL))
 }
@@ -47,7 +51,7 @@ fn an_equation_holds_only_where_its_calls_decrease() {
     let at = |value| t.apply(f, &[t.int(value)]);
     let verdicts = proved(t, |facts| {
         let body = t.ite(t.eq(x, t.int(0)), t.int(0), t.add(t.apply(f, &[t.sub(x, t.int(1))]), t.int(1)));
-        facts.define(f, vec![x], Meaning::Equals(body));
+        facts.define(f, vec![x], equals(body));
         ask(facts, t.eq(at(2), t.int(2)));
         ask(facts, t.eq(at(-1), t.add(at(-2), t.int(1))));
     });
@@ -62,7 +66,7 @@ fn a_cycle_through_a_choice_defines_nothing() {
         let var = t.bound("y", Sort::INT);
         let holds = t.lt(t.apply(f, &[]), var);
         facts.define(choice, Vec::new(), Meaning::Chosen { var, holds, rank: None });
-        facts.define(f, Vec::new(), Meaning::Equals(t.apply(choice, &[])));
+        facts.define(f, Vec::new(), equals(t.apply(choice, &[])));
         ask(facts, t.eq(t.apply(f, &[]), t.apply(choice, &[])));
     });
     assert_eq!(verdicts, [false]);
@@ -90,7 +94,7 @@ fn a_symbol_has_one_definition() {
     let t = &Terms::default();
     let f = t.declare("f", &[], Sort::INT);
     let define = |values: &[i32]| {
-        admit(t, |facts| values.iter().for_each(|&value| facts.define(f, Vec::new(), Meaning::Equals(t.int(value)))))
+        admit(t, |facts| values.iter().for_each(|&value| facts.define(f, Vec::new(), equals(t.int(value)))))
     };
     assert!(define(&[1]).is_ok());
     assert!(define(&[1, 2]).is_err());

@@ -29,6 +29,9 @@ impl<'a> Specs<'a> {
             Builtin::UpdateElement => t.seq_update(args[0], args[1], args[2]),
             Builtin::UpdateField(field) => {
                 self.values.require_fields(&exps[0].ty, loc)?;
+                for &place in &field.0 {
+                    self.require_fit(args[1], &env.ty(&exps[0].ty), place, loc)?;
+                }
                 self.values.write_field(args[0], field, args[1])
             }
             Builtin::Int2Bv | Builtin::Bv2Int => args[0],

@@ -4,7 +4,7 @@ use super::env::{Env, Operand, Snapshot};
 use super::labels::free_labels;
 use super::signs::is_unsigned;
 use super::{Application, Specs};
-use crate::encode::error::Result;
+use crate::encode::error::{Result, unsupported};
 use crate::encode::values::{Memories, MemoryId};
 use move_model::{Condition, ConditionKind, Exp, ExpKind, FunId, LabelId, LocalId, Spec, Type};
 use move_prover_ivl::Term;
@@ -218,11 +218,27 @@ impl<'a> Specs<'a> {
         for condition in &spec.conditions {
             if let ConditionKind::Update { target, value } = &condition.kind {
                 let env = self.with_lets(self.exit_env(function, entry, results, finals, memory.clone()), spec);
+                self.require_plain_update(spec, condition)?;
                 let value = self.eval(&env, value)?;
                 self.update_ghost(&env, memory, target, value)?;
             }
         }
         Ok(())
+    }
+
+    /// An update is a part of the function's outcome, so it must not depend on what calls do to ghosts.
+    pub fn require_plain_update(&self, spec: &Spec, update: &Condition) -> Result<()> {
+        let mut exps = update.exps();
+        for item in spec.lets.iter().rev() {
+            if exps.iter().any(|exp| item.pattern.bound_locals().iter().any(|local| exp.free_locals().contains(local)))
+            {
+                exps.push(&item.value);
+            }
+        }
+        match exps.iter().any(|exp| self.cx.looks_past_calls(exp)) {
+            true => unsupported(update.loc, "an `update` with `ensures_of` or a state label"),
+            false => Ok(()),
+        }
     }
 
     pub fn update_ghost(&self, env: &Env<'a>, memory: &mut Memories, target: &'a Exp, value: Term) -> Result<()> {

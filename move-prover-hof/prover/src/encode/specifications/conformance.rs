@@ -130,6 +130,28 @@ impl<'a> Specs<'a> {
         Ok(Claim { holds: for_all(t, [states, args].concat(), Vec::new(), t.implies(guard, body)), loc: None, message })
     }
 
+    /// A function value that a specification puts into a field is read back narrowed, so it must be one that may fit.
+    pub(super) fn require_fit(
+        &self,
+        value: Term,
+        holder: &Type,
+        (variant, position): (usize, usize),
+        loc: Loc,
+    ) -> Result<()> {
+        let (Type::Struct(id, args), true) = (holder.dereferenced(), self.values.is_function(value)) else {
+            return Ok(());
+        };
+        let allowed =
+            self.values.field_footprint(&FieldOf { holder: *id, type_args: args.to_vec(), variant, position });
+        match allowed.is_none_or(|allowed| allowed.covers(&self.values.footprint_of_value(value))) {
+            true => Ok(()),
+            false => unsupported(
+                loc,
+                "putting a function value into a field whose footprint it may exceed, in a specification,",
+            ),
+        }
+    }
+
     /// A field as specifications read it. In a valid value it fits its footprint, so narrowing changes nothing.
     pub(super) fn field_value(&self, holder: Term, ty: &Type, variant: usize, position: usize) -> Term {
         let value = self.t.field(holder, variant, position);

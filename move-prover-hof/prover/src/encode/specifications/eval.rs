@@ -28,7 +28,11 @@ impl<'a> Specs<'a> {
             }
             ExpKind::Pack { variant, fields } => {
                 self.values.require_fields(&exp.ty, exp.loc)?;
-                t.construct(self.values.sort(&env.ty(&exp.ty)), *variant, self.eval_all(env, fields)?)
+                let (ty, fields) = (env.ty(&exp.ty), self.eval_all(env, fields)?);
+                for (position, &field) in fields.iter().enumerate() {
+                    self.require_fit(field, &ty, (*variant, position), exp.loc)?;
+                }
+                t.construct(self.values.sort(&ty), *variant, fields)
             }
             ExpKind::Is { value, variants } => {
                 self.values.require_fields(&value.ty, exp.loc)?;

@@ -197,7 +197,7 @@ impl<'a> Specs<'a> {
         });
         self.later(move |this| {
             let body = this.eval(&this.callee_env(&general, used), body)?;
-            this.facts.define(symbol, vars, Meaning::Equals(body));
+            this.facts.define(symbol, vars, Meaning::Equals { body, height: this.cx.height_of(general.function) });
             Ok(())
         });
         t.apply(symbol, &actuals)

@@ -118,6 +118,12 @@ impl Specs<'_> {
             while is_exact && self.with_related(&ids).len() > ids.len() {
                 ids = self.with_related(&ids);
             }
+            // Which states there are depends on all their invariants, and on which of their memories coincide.
+            for kind in ids.iter().filter(|_| is_exact).map(|&id| self.values.memory_kind(id)) {
+                let mut found = self.values.log.found();
+                found.touched.insert(kind.clone());
+                found.written.insert(kind);
+            }
             let is_inside =
                 |invariant: &&Invariant| !invariant.is_update && invariant.memories.iter().all(|id| ids.contains(id));
             for invariant in self.invariants_about(&ids, Which::NotSuspendable).filter(is_inside) {

@@ -218,7 +218,10 @@ impl Specs<'_> {
             .invoked
             .union(&required.invoked)
             .any(|param| footprints.get(param.index()).is_none_or(Option::is_none));
-        if is_undeclared || named.exceeds(self.cx) && self.cx.effects.handles_unknown_functions(function) {
+        if is_undeclared
+            || self.cx.bytecode.refills_fields(function)
+            || named.exceeds(self.cx) && self.cx.effects.handles_unknown_functions(function)
+        {
             footprint.include(&Footprint::any());
         }
         let signature = Signature::of(&closure_type(self.program, function, type_args, &vec![false; footprints.len()]));

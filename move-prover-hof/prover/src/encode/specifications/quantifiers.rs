@@ -218,9 +218,13 @@ impl<'a> Specs<'a> {
                 None => continue,
             }
         }
+        // A contract may also be used at another instance than the one that is being proved.
+        let sorts = |state: &Snapshot| state.locals.values().map(|&value| self.t.sort_of(value)).collect::<Vec<_>>();
+        let mut witnesses = self.witnesses();
+        witnesses.retain(|it| state.locals.is_empty() || sorts(&it.state) == sorts(&state));
         let mut states = vec![(Rc::new(state), general)];
         if !is_universal && std::ptr::eq(env.scope, self.job.target.scope(self.program)) {
-            for Witness { state, is_possible } in self.witnesses() {
+            for Witness { state, is_possible } in witnesses {
                 let mut domain = domain.clone();
                 domain.guards.push(is_possible);
                 states.push((state, domain));

@@ -70,6 +70,9 @@ impl Values<'_> {
         let mut footprint = self.cx.code_footprint(closure.function, &closure.type_args);
         let required = self.cx.precondition_footprint(closure.function, &closure.type_args);
         footprint.include(&required);
+        if self.cx.bytecode.refills_fields(closure.function) {
+            footprint.include(&Footprint::any());
+        }
         let invoked =
             footprint.invoked.union(&required.invoked).filter_map(|param| *args.get(param.index())?).collect();
         Some((memory_only(footprint), invoked))

@@ -1,0 +1,41 @@
+//! Code that may put a function value into a field and call it from there.
+//!
+//! That the value keeps to the field's footprint is a goal of that code's proof, under its premises. A closure may be
+//! called where they do not hold, so its footprint cannot count on that goal.
+
+use crate::variants::is_function;
+use crate::{Body, Instruction, Op, Temp, Variant, Variants};
+use move_model::FunId;
+use rustc_hash::FxHashSet;
+
+pub(super) fn refillers(bodies: &[Option<Body>], variants: &[Variants], order: &[FunId]) -> FxHashSet<FunId> {
+    let is_field =
+        |body: &Body, temp: Temp| variants[body.function.index()].of(temp).any(|it| matches!(it, Variant::Field(..)));
+    let fills = |body: &Body, at: &Instruction| match at.op {
+        Op::Pack { .. } => at.args.iter().any(|arg| is_function(&body.temps[arg.index()])),
+        _ => at.dests.iter().any(|&dest| body.temps[dest.index()].is_mut_ref() && is_field(body, dest)),
+    };
+    let reads = |body: &Body, at: &Instruction| at.dests.iter().any(|&dest| is_field(body, dest));
+    &callers_of(bodies, order, fills) & &callers_of(bodies, order, reads)
+}
+
+/// The functions with such an instruction, and those that lead to them. `order` has callees first.
+fn callers_of(
+    bodies: &[Option<Body>],
+    order: &[FunId],
+    is_sought: impl Fn(&Body, &Instruction) -> bool,
+) -> FxHashSet<FunId> {
+    let mut found = FxHashSet::default();
+    loop {
+        let known = found.len();
+        for body in order.iter().filter_map(|function| bodies[function.index()].as_ref()) {
+            let leads_there = |at: &Instruction| matches!(at.op, Op::Call { function, .. } | Op::Closure { function, .. } if found.contains(&function));
+            if body.instructions().any(|at| leads_there(at) || is_sought(body, at)) {
+                found.insert(body.function);
+            }
+        }
+        if found.len() == known {
+            return found;
+        }
+    }
+}
