@@ -170,7 +170,11 @@ impl<'a> Lexer<'a> {
                 [b'/', b'*', ..] => (1, 2),
                 [b'*', b'/', ..] => (-1, 2),
                 [_, ..] => (0, 1),
-                [] => return self.report(start, start + 2, "this comment is never closed"),
+                [] => {
+                    let loc = Loc { file: self.file, start: start as u32, end: start as u32 + 2 };
+                    let message = "this comment is never closed, so the whole file is ignored, as in the compiler";
+                    return self.diagnostics.push(Diagnostic::warning(loc, message));
+                }
             };
             self.at += length;
             depth += change;

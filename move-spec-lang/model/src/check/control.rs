@@ -122,8 +122,10 @@ impl<'a> Checker<'_, 'a> {
         let (mut condition, mut step) = (None, None);
         if let ast::LoopKind::For { variable, from, to } = &repeat.kind {
             let from = self.integer(from, None);
-            let (to, ty) = (self.check(to, &from.ty), from.ty.clone());
+            let ty = from.ty.clone();
+            // The counter is in scope in the upper bound.
             let counter = self.declare_local(variable, ty.clone());
+            let to = self.check(to, &ty);
             let (limit_pattern, limit) = self.scope.temporary("limit", &ty, to.loc);
             let read = Exp::of_local(counter, ty.clone(), variable.loc);
             condition = Some(Exp::predicate(BinaryOp::Lt, read.clone(), limit, variable.loc.to(to.loc)));

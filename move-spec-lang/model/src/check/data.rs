@@ -188,9 +188,9 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn field(&mut self, base: &'a ast::Exp, name: &ast::Name, hint: Option<&Type>, loc: Loc) -> Exp {
         // `value.Variant.field`.
-        if let (true, ast::ExpKind::Field(inner, middle)) = (self.in_spec, &base.kind) {
+        if let ast::ExpKind::Field(inner, middle) = &base.kind {
             let inner = self.exp(inner, None);
-            let ty = self.head(&inner.ty);
+            let Some(ty) = self.decided_type(&inner) else { return self.postponed(&inner, loc) };
             let variant = if let Type::Struct(id, _) = ty { self.variant_index(id, middle) } else { None };
             if variant.is_some() && self.fields_named(&ty, middle.as_str()).is_empty() {
                 return self.select(inner, name, variant, hint, loc);

@@ -5,6 +5,7 @@ use super::unify::{Bound, is_integer, roomier, variable_index};
 use super::{Checker, ERROR, broken};
 use crate::*;
 use move_syntax::{Loc, ast};
+use num_traits::Signed;
 
 pub(super) fn operator(written: ast::BinaryOp) -> BinaryOp {
     use ast::BinaryOp as Written;
@@ -38,6 +39,14 @@ impl<'a> Checker<'_, 'a> {
         match op {
             ast::UnaryOp::Not => {
                 ExpKind::Unary(UnaryOp::Not, Box::new(self.check(operand, &Type::Bool))).at(Type::Bool, loc)
+            }
+            // The sign joins a literal also through parentheses, so `-(128)` is an `i8`.
+            ast::UnaryOp::Negate
+                if let ast::ExpKind::Literal(ast::Literal::Int(value, suffix)) = &operand.kind
+                    && value.is_positive()
+                    && !self.in_spec =>
+            {
+                self.literal(&ast::Literal::Int(-value, *suffix), hint, loc)
             }
             ast::UnaryOp::Negate => {
                 let operand = self.integer(operand, hint);

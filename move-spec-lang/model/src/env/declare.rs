@@ -3,7 +3,7 @@
 use super::{Decl, Env, Item, Space};
 use crate::check::{Checker, ERROR, abilities, type_params};
 use crate::*;
-use move_syntax::{Loc, ast};
+use move_syntax::{Diagnostic, Loc, ast};
 
 impl<'a> Env<'a> {
     pub fn item(&mut self, module: ModuleId, space: Space, name: &'a str) -> Option<Item<'a>> {
@@ -38,8 +38,11 @@ impl<'a> Env<'a> {
 
     fn declare_struct(&mut self, module: ModuleId, loc: Loc, tree: &'a ast::Struct) -> StructId {
         let id = StructId(self.program.structs.len() as u32);
-        if tree.visibility != ast::Visibility::Private {
-            self.require_version(module, 4, "visibility modifiers on structs", tree.name.loc);
+        let mut visibility = visibility(tree.visibility);
+        if visibility != Visibility::Private && self.predates(module, 4) {
+            let message = "visibility modifiers on structs have no effect before language version 2.4";
+            self.diagnostics.push(Diagnostic::warning(tree.name.loc, message));
+            visibility = Visibility::Private;
         }
         let type_params = type_params(self, &tree.type_params);
         let ty = Type::Struct(id, (0..type_params.len() as u16).map(Type::Param).collect());
@@ -49,7 +52,7 @@ impl<'a> Env<'a> {
             module,
             name: tree.name.to_string(),
             loc,
-            visibility: visibility(tree.visibility),
+            visibility,
             abilities,
             is_enum: matches!(tree.layout, ast::Layout::Enum(_)),
             is_native: matches!(tree.layout, ast::Layout::Native),

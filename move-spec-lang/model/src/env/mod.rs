@@ -159,8 +159,13 @@ impl<'a> Env<'a> {
 
     /// Reports a feature that the chosen version of Move lacks. Libraries are written for versions of their own.
     pub fn require_version(&mut self, module: ModuleId, minor: u8, feature: &str, loc: Loc) {
-        if self.input.language_version < LanguageVersion(2, minor) && self.program[module].is_target {
+        if self.predates(module, minor) {
             self.error(loc, format!("{feature} need language version 2.{minor} or later"));
         }
+    }
+
+    /// Whether the module is held to a language version before 2.`minor`.
+    fn predates(&self, module: ModuleId, minor: u8) -> bool {
+        self.input.language_version < LanguageVersion(2, minor) && self.program[module].is_target
     }
 }

@@ -27,11 +27,7 @@ impl Parser<'_> {
                 Statement::Let(Box::new(Let { pattern, ty, value, loc: self.since(start) }))
             }
             _ => {
-                let is_block_like = self.starts_control() || matches!(self.text_at(0), "{" | "match" | "spec");
-                let outer = std::mem::replace(&mut self.in_block_like_statement, is_block_like);
-                let exp = self.exp();
-                self.in_block_like_statement = outer;
-                let exp = exp?;
+                let exp = self.exp()?;
                 if self.peek() == Tok::RBrace {
                     block.result = Some(exp);
                     return Ok(());
@@ -44,18 +40,11 @@ impl Parser<'_> {
         if ends_itself && self.peek() != Tok::Semicolon { Ok(()) } else { self.expect(Tok::Semicolon) }
     }
 
-    /// Whether `exp`, which was just read, needs no `;` as a statement.
+    /// Whether `exp`, which was just read, needs no `;` as a statement. A line break ends nothing, so a `(` or `*`
+    /// after it has been read as a call or a product.
     fn is_block_like(&self, exp: &Exp) -> bool {
         use ExpKind::*;
         matches!(exp.kind, Block(_) | If(..) | Loop(_) | Match(..) | Spec(_)) && self.follows(Tok::RBrace)
-    }
-
-    /// Whether a `(`, `*r` or `&x` that begins the line after a block starts a statement, rather than calling,
-    /// multiplying or masking the block's value.
-    pub(super) fn starts_next_statement(&self) -> bool {
-        let is_prefix = self.peek() == Tok::LParen || (matches!(self.peek(), STAR | AMPERSAND) && self.touches(1));
-        let gap = || &self.text[self.tokens[self.at - 1].end as usize..self.token(0).start as usize];
-        self.in_block_like_statement && is_prefix && self.follows(Tok::RBrace) && gap().contains('\n')
     }
 
     pub(super) fn starts_control(&self) -> bool {
@@ -93,7 +82,7 @@ impl Parser<'_> {
     fn starts_returned_value(&self) -> bool {
         match self.peek() {
             Tok::Op(_) => matches!(self.peek(), MINUS | STAR | AMPERSAND),
-            Tok::Pipe => self.binary_operator() != Some((BinaryOp::BitOr, 1)) || self.peek_at(1) != Tok::Number,
+            Tok::Pipe => false,
             _ => !matches!(self.text_at(0), "else" | "spec" | "}" | ")" | "]" | "," | ":" | ";" | ">" | ""),
         }
     }
@@ -138,12 +127,24 @@ impl Parser<'_> {
             return self.expected("`loop`, `while` or `for`");
         };
         let body = self.body()?;
-        match (header_spec, self.trailing_spec()?) {
+        // After `loop` and `for`, a spec block is the next statement. Invariants can only mean the loop, though.
+        let takes_spec = matches!(kind, LoopKind::While(_)) || self.starts_invariants();
+        match (header_spec, if takes_spec { self.trailing_spec()? } else { None }) {
             (Some(_), Some(second)) => {
                 self.error(second.loc, "a `for` loop has a spec block in its header or after its body, not both")
             }
             (header, trailing) => Ok(Loop { label, kind, body, spec: header.or(trailing) }),
         }
+    }
+
+    /// Whether a spec block comes next in which a member starts with `invariant`.
+    fn starts_invariants(&self) -> bool {
+        if self.peek() != Tok::Keyword(Keyword::Spec) || self.peek_at(1) != Tok::LBrace {
+            return false;
+        }
+        let starts_member = |ahead: usize| ahead == 2 || self.peek_at(ahead - 1) == Tok::Semicolon;
+        (2..self.token(1).partner as usize - self.at)
+            .any(|ahead| starts_member(ahead) && self.text_at(ahead) == "invariant")
     }
 
     fn for_header(&mut self) -> Parsed<(LoopKind, Option<SpecBlock>)> {

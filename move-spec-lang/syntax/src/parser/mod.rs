@@ -37,6 +37,10 @@ pub fn parse(sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) 
     }
     let mut diagnostics = Vec::new();
     let tokens = lexer::tokenize(text, file, &mut diagnostics);
+    // The only warning of the lexer is for a comment that makes the compiler skip the file.
+    if diagnostics.iter().any(|diagnostic| !diagnostic.is_error()) {
+        return (ast::File::default(), diagnostics);
+    }
     let mut parser = Parser {
         text,
         file,
@@ -45,7 +49,6 @@ pub fn parse(sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) 
         at: 0,
         depth: 0,
         peak: 0,
-        in_block_like_statement: false,
         failures: 0,
         symbols: FxHashMap::default(),
         diagnostics,
@@ -69,8 +72,6 @@ struct Parser<'a> {
     depth: usize,
     /// The deepest level within that node so far.
     peak: usize,
-    /// Whether the current statement starts with a form that needs no `;` if it ends in a block.
-    in_block_like_statement: bool,
     /// Tokens that failed attempts may still read, which keeps parsing linear.
     backtrack_budget: usize,
     /// Errors met, with those that were not worth a message of their own.

@@ -115,7 +115,7 @@ impl Parser<'_> {
     /// The operator that comes next, and its number of tokens.
     pub(super) fn binary_operator(&self) -> Option<(BinaryOp, usize)> {
         match self.peek() {
-            Tok::Op(op) if !self.starts_next_statement() => Some((op, 1)),
+            Tok::Op(op) => Some((op, 1)),
             Tok::Pipe | Tok::Greater if self.assignment_operator().is_some() => None,
             Tok::Pipe if self.is_joined(1, Tok::Pipe) => Some((BinaryOp::Or, 2)),
             Tok::Pipe => Some((BinaryOp::BitOr, 1)),
@@ -189,7 +189,7 @@ impl Parser<'_> {
         loop {
             let kind = match self.peek() {
                 Tok::Dot => self.selection(Box::new(exp))?,
-                Tok::LParen if !self.starts_next_statement() => ExpKind::Invoke(Box::new(exp), self.args()?),
+                Tok::LParen => ExpKind::Invoke(Box::new(exp), self.args()?),
                 // `[name = ...` starts properties, as in `forall x in v [weight = 2]: ...`.
                 Tok::LBracket if !(self.peek_at(1) == Tok::Word && self.peek_at(2) == Tok::Equal) => {
                     self.advance(1);

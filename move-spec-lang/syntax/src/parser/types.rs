@@ -65,13 +65,14 @@ impl Parser<'_> {
         if self.peek_at(1) != Tok::Pipe {
             return None;
         }
-        let is_double_bar = self.touches(1);
+        // A first parameter without parameters of its own is written `| ||u64 | bool`.
+        let may_be_bare = !self.touches(1) && self.touches(2);
         self.attempt(|parser| {
             parser.advance(1);
             let params = parser.separated(Self::type_between_pipes)?;
             // `|| |u64| u64` has no parameter, and returns a function.
             let is_bare = |ty: &Type| matches!(&ty.kind, TypeKind::Function { params, .. } if params.is_empty());
-            if is_double_bar && is_bare(&params[0]) {
+            if !may_be_bare && is_bare(&params[0]) {
                 return parser.expected("a type");
             }
             parser.expect(Tok::Pipe).map(|()| params)

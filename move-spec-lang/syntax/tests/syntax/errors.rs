@@ -44,7 +44,7 @@ fn faults_in_code_are_named() {
         ("a::b::c::d::e", "at most four parts"),
         ("let S(.., ..) = s;", "only once"),
         ("for (i in v) {}", "runs over a range"),
-        ("for (i in 0..n spec {}) {} spec {}", "not both"),
+        ("for (i in 0..n spec {}) {} spec { invariant i <= n; }", "not both"),
         ("f(); use a::b;", "must come before"),
         ("spec { assert forall x: u8 [weight = -1]: true; }", "a weight is an integer"),
         ("spec { assert choose a: u8, b: u8 where true; }", "binds one variable"),
