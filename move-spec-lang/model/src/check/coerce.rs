@@ -41,11 +41,15 @@ impl<'a> Checker<'_, 'a> {
             return exp;
         }
         let fits = match (&actual, &expected) {
-            (Type::Ref { mutable: true, target }, Type::Ref { mutable: false, target: wanted }) => {
-                if self.unify(target, wanted) {
+            (Type::Ref { mutable, target }, Type::Ref { mutable: false, target: wanted }) => {
+                let fits = match (self.head(target), self.head(wanted)) {
+                    (Type::Function(function), Type::Function(wanted)) => self.stands_for(&function, &wanted),
+                    _ => self.unify(target, wanted),
+                };
+                if fits && *mutable {
                     return ExpKind::Freeze(Box::new(exp)).at(expected, loc);
                 }
-                false
+                fits
             }
             (Type::Tuple(types), Type::Tuple(wanted)) if types.len() == wanted.len() && !self.in_spec => {
                 if types.iter().zip(wanted.iter()).any(|(ty, wanted)| self.needs_conversion(ty, wanted)) {
@@ -56,10 +60,7 @@ impl<'a> Checker<'_, 'a> {
                 }
                 self.unify(&actual, &expected)
             }
-            (Type::Function(function), Type::Function(wanted)) => {
-                let missing = wanted.abilities.without(function.abilities);
-                self.types.unify_signatures(function, wanted, self.in_spec) && (self.in_spec || missing.is_empty())
-            }
+            (Type::Function(function), Type::Function(wanted)) => self.stands_for(function, wanted),
             (_, Type::Struct(..)) if self.types.function_type(&actual).is_some() => match self.wrapped(&expected) {
                 Some(function) => {
                     let fields = vec![self.coerce(exp, &function)];
@@ -78,6 +79,12 @@ impl<'a> Checker<'_, 'a> {
             exp.ty = ERROR;
         }
         exp
+    }
+
+    /// A function value may have more abilities than are wanted.
+    fn stands_for(&mut self, function: &FunctionType, wanted: &FunctionType) -> bool {
+        let missing = wanted.abilities.without(function.abilities);
+        self.types.unify_signatures(function, wanted, self.in_spec) && (self.in_spec || missing.is_empty())
     }
 
     fn needs_conversion(&self, actual: &Type, expected: &Type) -> bool {

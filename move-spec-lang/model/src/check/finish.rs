@@ -10,8 +10,8 @@ use std::sync::Arc;
 pub(super) enum Obligation {
     /// A type argument in code: a type of values, with these abilities.
     Argument { ty: Type, abilities: Abilities, loc: Loc },
-    /// A closure of type `ty`, which can have no ability that a captured value lacks.
-    Closure { ty: Type, captured: Vec<Type>, is_storable: bool },
+    /// A lambda, which can have no ability that a captured value lacks.
+    Closure(Exp),
     /// An operand of `-` in code.
     Signed(Type, Loc),
     /// An operand of a bitwise operator in code.
@@ -68,9 +68,10 @@ impl Checker<'_, '_> {
         // In the order of the source, so that a captured closure has its abilities before the one that captures it.
         let mut abilities: FxHashMap<usize, Abilities> = FxHashMap::default();
         for obligation in obligations {
-            let Obligation::Closure { ty, captured, is_storable } = obligation else { continue };
-            let Some(index) = variable_index(&self.head(ty)) else { continue };
-            let own = Abilities { store: *is_storable, ..Abilities::PRIMITIVE };
+            let Obligation::Closure(lambda) = obligation else { continue };
+            let Some(index) = variable_index(&self.head(&lambda.ty)) else { continue };
+            let (captured, is_storable) = self.captures(lambda.clone());
+            let own = Abilities { store: is_storable, ..Abilities::PRIMITIVE };
             let of_captured = |ty| match variable_index(&self.head(ty)) {
                 Some(closure) => abilities.get(&closure).copied().unwrap_or(own),
                 None => self.program().abilities(&self.types.resolve(ty), &self.scope.type_params),
@@ -86,9 +87,20 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// The types of the values that a lambda captures, and whether its function is storable.
+    fn captures(&mut self, mut exp: Exp) -> (Vec<Type>, bool) {
+        exp.rewrite(self);
+        if let ExpKind::Lambda(lambda) = &exp.kind
+            && let Some(ExpKind::Closure { function, captured, .. }) = lambda.curried(self.program())
+        {
+            return (captured.into_iter().map(|value| value.ty).collect(), self.program()[function].is_storable());
+        }
+        (exp.free_locals().into_iter().map(|local| self.scope.locals[local.index()].ty.clone()).collect(), false)
+    }
+
     fn discharge(&mut self, obligation: &Obligation) {
         let (loc, problem) = match obligation {
-            Obligation::Closure { .. } => return,
+            Obligation::Closure(_) => return,
             Obligation::Argument { ty, abilities, loc } => match self.types.resolve(ty) {
                 Type::Ref { .. } | Type::Tuple(_) => (loc, format!("`{}` cannot be a type argument", self.show(ty))),
                 _ if abilities.is_empty() => return,

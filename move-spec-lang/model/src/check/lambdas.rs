@@ -18,10 +18,17 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn lambda(&mut self, lambda: &'a ast::Lambda, hint: Option<&Type>, loc: Loc) -> Exp {
         let wanted = self.wanted_function(hint).filter(|wanted| wanted.params.len() == lambda.params.len());
         let is_in_vain = hint.is_some_and(|hint| self.head(hint) == super::ERROR);
-        let mut types = Vec::new();
+        let (mut types, mut frozen) = (Vec::new(), Vec::new());
         for (index, (pattern, written)) in lambda.params.iter().enumerate() {
             let wanted = wanted.as_ref().map(|wanted| wanted.params[index].clone());
-            let ty = written.as_ref().map(|ty| self.ty(ty));
+            let mut ty = written.as_ref().map(|ty| self.ty(ty));
+            // A lambda for an inline function may take `&` where it is given `&mut`.
+            if let Some(Type::Ref { mutable: mutable @ false, .. }) = &mut ty
+                && wanted.as_ref().is_some_and(|wanted| self.head(wanted).is_mut_ref())
+            {
+                *mutable = true;
+                frozen.push(index);
+            }
             if let (Some(ty), Some(wanted)) = (&ty, &wanted) {
                 self.unify(ty, wanted);
             }
@@ -34,8 +41,11 @@ impl<'a> Checker<'_, 'a> {
         };
         let outer = (self.return_type.replace(result.clone()), std::mem::take(&mut self.loops));
         let typed = self.scoped(|checker| {
-            let params = lambda.params.iter().zip(&types);
-            let params: Vec<_> = params.map(|((pattern, _), ty)| checker.lambda_param(pattern, ty)).collect();
+            let mut params = Vec::new();
+            for (index, ((pattern, _), ty)) in lambda.params.iter().zip(&types).enumerate() {
+                let declared = frozen.contains(&index).then(|| Type::reference(false, ty.dereferenced().clone()));
+                params.push(checker.lambda_param(pattern, declared.as_ref().unwrap_or(ty)));
+            }
             checker.check_bound_once(&Pattern { kind: PatternKind::Tuple(params.clone()), ty: Type::unit(), loc });
             let body = checker.check(&lambda.body, &result);
             let spec = lambda.spec.as_ref().map(|block| checker.lambda_spec(block, &result));
@@ -77,14 +87,12 @@ impl<'a> Checker<'_, 'a> {
 
     /// Unless they are written, the abilities are left for the context to decide.
     fn closure(&mut self, lambda: Lambda, function: FunctionType, loc: Loc) -> Exp {
-        let is_storable = matches!(lambda.curried(), Some(ExpKind::Closure { function, .. }) if self.program()[function].is_storable());
         let ty = match function.abilities.is_empty() {
             true => self.types.fresh(Bound::Function(Arc::new(function)), loc, self.in_spec),
             false => Type::Function(Arc::new(function)),
         };
-        let exp = ExpKind::Lambda(Box::new(lambda)).at(ty.clone(), loc);
-        let captured = exp.free_locals().into_iter().map(|local| self.scope.locals[local.index()].ty.clone()).collect();
-        self.obligations.push(Obligation::Closure { ty, captured, is_storable });
+        let exp = ExpKind::Lambda(Box::new(lambda)).at(ty, loc);
+        self.obligations.push(Obligation::Closure(exp.clone()));
         exp
     }
 }

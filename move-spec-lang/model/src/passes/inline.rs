@@ -110,7 +110,7 @@ impl Expander<'_, '_> {
             purity::read_as_spec(&mut body);
         }
         self.expand(&mut body, in_spec);
-        exp.kind = Exp::block(statements, body, exp.loc).kind;
+        exp.kind = expansion(statements, body, in_spec, exp.loc);
     }
 
     fn grow_by(&mut self, added: &Exp, loc: Loc) -> bool {
@@ -175,7 +175,7 @@ impl Expander<'_, '_> {
         {
             let bindings = lambda.params.into_iter().zip(std::mem::take(args));
             let statements = bindings.map(|(param, arg)| Statement::Let(param, Some(arg))).collect();
-            exp.kind = Exp::block(statements, lambda.body, exp.loc).kind;
+            exp.kind = expansion(statements, lambda.body, in_spec, exp.loc);
             if in_spec {
                 purity::read_as_spec(exp);
             }
@@ -238,6 +238,14 @@ impl Expander<'_, '_> {
         body.rewrite(&mut EntryValues(renaming));
         Some(Statement::Exp(ExpKind::Spec(Box::new(Spec { lets, ..Spec::default() })).at(Type::unit(), body.loc)))
     }
+}
+
+/// In code it binds something even without parameters, since the compiler curries no lambda through an expansion.
+fn expansion(mut bindings: Vec<Statement>, body: Exp, in_spec: bool, loc: Loc) -> ExpKind {
+    if bindings.is_empty() && !in_spec {
+        bindings.push(Statement::binding_nothing(loc));
+    }
+    Exp::block(bindings, body, loc).kind
 }
 
 /// Also one in a wrapper struct.

@@ -9,18 +9,29 @@ use std::collections::BTreeSet;
 impl Expander<'_, '_> {
     pub fn lift_lambdas(&mut self, exp: &mut Exp, in_spec: bool) {
         exp.children_by_mode().into_iter().for_each(|(child, is_spec)| self.lift_lambdas(child, in_spec || is_spec));
-        let ExpKind::Lambda(_) = &exp.kind else { return };
+        let ExpKind::Lambda(lambda) = &exp.kind else { return };
+        let (curried, has_spec) = (lambda.curried(&self.env.program), lambda.spec.is_some());
         if in_spec {
-            if let Some(closure) = curried(exp) {
+            if let Some(closure) = curried.filter(|_| !has_spec) {
                 exp.kind = closure;
             }
             return;
+        }
+        let given = if let Type::Function(ty) = &exp.ty { &ty.params[..] } else { &[] };
+        if let Some((param, _)) =
+            lambda.params.iter().zip(given).find(|(it, ty)| ty.is_mut_ref() && !it.ty.is_mut_ref())
+        {
+            self.env.error(param.loc, "only a lambda for an inline function may take `&` where it is given `&mut`");
         }
         if let Some((local, loc)) = modified_capture(exp) {
             let name = &self.scope.locals[local.index()].name;
             self.env.error(loc, format!("captured variable `{name}` cannot be modified inside of a lambda"));
         }
-        if let Some(closure) = curried(exp).or_else(|| self.lift(exp, false)) {
+        // A specification does not change what the compiler makes of a lambda, so it is verified on a copy.
+        if curried.is_some() && has_spec {
+            self.lift(exp, true);
+        }
+        if let Some(closure) = curried.or_else(|| self.lift(exp, false)) {
             exp.kind = closure;
             self.check_closure(exp);
         }
@@ -33,10 +44,14 @@ impl Expander<'_, '_> {
         }
         let mut lambda = lambda.clone();
         lambda.children_by_mode().into_iter().for_each(|(child, is_spec)| self.lift_lambdas(child, is_spec));
-        Some(curried(&lambda).or_else(|| self.lift(&lambda, true))?.at(lambda.ty, lambda.loc))
+        let curried = match &lambda.kind {
+            ExpKind::Lambda(inner) if inner.spec.is_none() => inner.curried(&self.env.program),
+            _ => None,
+        };
+        Some(curried.or_else(|| self.lift(&lambda, true))?.at(lambda.ty, lambda.loc))
     }
 
-    /// `is_copy` says that no code calls the function, because the lambda is expanded in place.
+    /// `is_copy` says that no code calls the function, because the lambda is curried or expanded in place.
     fn lift(&mut self, exp: &Exp, is_copy: bool) -> Option<ExpKind> {
         let (ExpKind::Lambda(lambda), Type::Function(ty)) = (&exp.kind, &exp.ty) else { return None };
         let Lambda { params, mut body, spec } = (**lambda).clone();
@@ -44,12 +59,12 @@ impl Expander<'_, '_> {
         let captured: Vec<_> = exp.free_locals().into_iter().collect();
         let mut own = captured.clone();
         let mut statements = Vec::new();
-        for param in params {
-            if let PatternKind::Bind(local) = param.kind {
-                own.push(local);
+        for (param, given) in params.into_iter().zip(&ty.params) {
+            if let (PatternKind::Bind(local), true) = (&param.kind, param.ty.is_mut_ref() == given.is_mut_ref()) {
+                own.push(*local);
                 continue;
             }
-            let (whole, value) = self.scope.temporary("argument", &param.ty, param.loc);
+            let (whole, value) = self.scope.temporary("argument", given, param.loc);
             own.extend(whole.bound_locals());
             if !spec.exps().is_empty() && !param.bound_locals().is_empty() {
                 spec.lets.insert(0, SpecLet { pattern: param.clone(), value: value.clone(), is_post: false });
@@ -114,7 +129,7 @@ impl Expander<'_, '_> {
             problems.push(match program[*function].lambda_of {
                 Some(_) => "this lambda lacks the `store` ability: it must only pass arguments to a function".into(),
                 None => format!(
-                    "function `{}` lacks the `store` ability: it is not public, entry or `#[persistent]`",
+                    "function `{}` lacks the `store` ability: it is neither public nor `#[persistent]`",
                     program[*function].name
                 ),
             });
@@ -135,35 +150,16 @@ impl Expander<'_, '_> {
     }
 }
 
-fn curried(exp: &Exp) -> Option<ExpKind> {
-    let ExpKind::Lambda(lambda) = &exp.kind else { return None };
-    lambda.curried()
-}
-
 /// A local of the enclosing function that the lambda assigns or borrows mutably, with the place.
 fn modified_capture(lambda: &Exp) -> Option<(LocalId, Loc)> {
-    fn root(place: &Exp) -> Option<LocalId> {
-        match &place.kind {
-            ExpKind::Local(local, _) => Some(*local),
-            ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. }
-                if base.ty == *base.ty.dereferenced() =>
-            {
-                root(base)
-            }
-            _ => None,
-        }
-    }
     let captured: BTreeSet<_> = lambda.free_locals();
     let mut found = None;
     lambda.visit_code(&mut |exp| {
-        let modified = match &exp.kind {
-            ExpKind::Assign { place, .. } | ExpKind::Borrow { mutable: true, place } => {
-                root(place).into_iter().collect()
-            }
-            ExpKind::AssignPattern(pattern, _) => pattern.bound_locals(),
-            _ => Vec::new(),
-        };
-        found = found.or(modified.into_iter().find(|local| captured.contains(local)).map(|local| (local, exp.loc)));
+        found = found.or(exp
+            .modified_locals()
+            .into_iter()
+            .find(|local| captured.contains(local))
+            .map(|local| (local, exp.loc)));
     });
     found
 }

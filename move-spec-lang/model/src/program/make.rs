@@ -51,6 +51,26 @@ impl Exp {
         }
     }
 
+    /// The locals that this node itself assigns or borrows mutably, whole or in part.
+    pub(crate) fn modified_locals(&self) -> Vec<LocalId> {
+        fn root(place: &Exp) -> Option<LocalId> {
+            match &place.kind {
+                ExpKind::Local(local, _) => Some(*local),
+                ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. }
+                    if base.ty == *base.ty.dereferenced() =>
+                {
+                    root(base)
+                }
+                _ => None,
+            }
+        }
+        match &self.kind {
+            ExpKind::Assign { place, .. } | ExpKind::Borrow { mutable: true, place } => Vec::from_iter(root(place)),
+            ExpKind::AssignPattern(pattern, _) => pattern.bound_locals(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The first expression, in pre-order, that passes the test.
     pub(crate) fn find(&self, test: &mut impl FnMut(&Exp) -> bool) -> Option<&Exp> {
         if test(self) { Some(self) } else { self.children().into_iter().find_map(|child| child.find(test)) }
@@ -100,6 +120,13 @@ impl Pattern {
     }
 }
 
+impl Statement {
+    /// `let () = ();`, which keeps a block from counting as mere braces.
+    pub(crate) fn binding_nothing(loc: Loc) -> Statement {
+        Statement::Let(Pattern { kind: PatternKind::Tuple(Vec::new()), ty: Type::unit(), loc }, Some(Exp::unit(loc)))
+    }
+}
+
 impl Scope {
     pub(crate) fn add(&mut self, local: Local) -> LocalId {
         self.locals.push(local);
@@ -125,42 +152,8 @@ impl super::Struct {
 }
 
 impl super::Function {
-    /// Whether a closure of it may have the `store` ability: no upgrade can take the function away.
-    pub(crate) fn is_storable(&self) -> bool {
-        self.visibility == super::Visibility::Public || self.is_entry || self.is_persistent
-    }
-}
-
-impl super::Lambda {
-    /// The closure that it equals, where it only passes its parameters on, in order, to a Move function whose other
-    /// arguments are plain values.
-    pub(crate) fn curried(&self) -> Option<ExpKind> {
-        let ExpKind::Call { function, type_args, args } = &self.body.unbraced().kind else { return None };
-        let own: Vec<_> = self.params.iter().flat_map(Pattern::bound_locals).collect();
-        let mut params = self.params.iter().peekable();
-        let (mut mask, mut captured) = (Vec::new(), Vec::new());
-        for arg in args {
-            let passes = |param: &&Pattern| matches!((&param.kind, &arg.kind), (PatternKind::Bind(param), ExpKind::Local(arg, _)) if param == arg);
-            let is_captured = params.next_if(passes).is_none();
-            if is_captured && (!arg.is_plain() || own.iter().any(|param| arg.free_locals().contains(param))) {
-                return None;
-            }
-            mask.push(is_captured);
-            captured.extend(is_captured.then(|| arg.clone()));
-        }
-        let closure = ExpKind::Closure { function: *function, type_args: type_args.clone(), mask, captured };
-        (self.spec.is_none() && params.next().is_none()).then_some(closure)
-    }
-}
-
-impl Exp {
-    /// Whether it has no effect, cannot abort, and is the same when a closure is made as when it is called.
-    fn is_plain(&self) -> bool {
-        match &self.kind {
-            ExpKind::Local(..) | ExpKind::Literal(_) | ExpKind::Constant(_) => true,
-            ExpKind::Vector(parts) | ExpKind::Closure { captured: parts, .. } => parts.iter().all(Exp::is_plain),
-            ExpKind::Lambda(lambda) => lambda.curried().is_some(),
-            _ => false,
-        }
+    /// Whether a closure of it may be stored and serialized. Being `entry` is not enough.
+    pub fn is_storable(&self) -> bool {
+        self.visibility == super::Visibility::Public || self.is_persistent
     }
 }

@@ -3,6 +3,7 @@
 //! Calls of inline functions are expanded, lambdas in code are lifted to functions, and schemas are
 //! expanded into the specifications that include them.
 
+mod curry;
 mod display;
 mod exp;
 mod ids;

@@ -26,7 +26,7 @@ fn lambdas_are_curried_or_lifted() {
         ("sub", &[true, false]),
         ("__lambda__1__f", &[false, false]),
         ("__lambda__2__f", &[false]),
-        ("__lambda__3__f", &[true, false]),
+        ("sub", &[true, false]),
     ];
     assert_eq!(closures(&program, "f"), expected);
     assert_eq!(local_type(&program, "f", "first"), "|u8|u8 has copy + drop + store");
@@ -47,6 +47,10 @@ fn what_a_closure_may_capture() {
     accepts("fun f(g: |u8| has copy + drop): |u8| has drop { g } #[persistent] fun h() {} fun k(): || has store { h }");
     rejects("fun f(g: |u8|): |u8| has drop { g }", "expected `|u8| has drop`", "g");
     rejects("fun h() {} fun f(): || has store { h }", "lacks the `store` ability", "h");
+    rejects("entry fun h() {} fun f(): || has store { h }", "lacks the `store` ability", "h");
+    rejects("fun f(): |&vector<u8>|u64 has store { 0x1::vector::length }", "lacks the `store` ability", "0x1::");
+    rejects("fun f(): |&mut u8|u8 { |r: &u8| *r }", "only a lambda for an inline function", "r");
+    rejects("fun f(g: &mut || has drop): &mut || { g }", "expected `&mut ||`", "g");
     rejects("fun f(s: signer): || has copy { || { &s; } }", "missing required ability `copy`", "||");
     rejects("fun f(r: &u8): ||u8 { || *r }", "cannot be a reference", "||");
     rejects("fun f(n: u8): || { || n += 1 }", "cannot be modified", "n += 1");
