@@ -1,6 +1,6 @@
 //! Lowers places: borrowing them, which is also how they are read, and assigning to them.
 
-use super::Lowering;
+use super::{Lowering, is_bare_local};
 use crate::{Op, Temp};
 use move_model::{BinaryOp, Exp, ExpKind, LocalUse, Type};
 use move_syntax::Loc;
@@ -66,9 +66,9 @@ impl Lowering<'_> {
             return self.code.emit(vec![local], Op::Binary(op), vec![local, operand], loc);
         }
         let operand = self.value(value);
-        let operand = self.code.hold(operand, value.loc);
+        let held = (op.is_some() || !is_bare_local(value)).then(|| self.code.hold(operand, value.loc));
         let reference = self.borrow(place, true, None, place.loc);
-        let mut new = self.code.release(operand);
+        let mut new = held.map_or(operand, |held| self.code.release(held));
         if let Some(op) = op {
             let old = self.code.compute(place.ty.clone(), Op::ReadRef, vec![reference], place.loc);
             new = self.code.compute(place.ty.clone(), Op::Binary(op), vec![old, new], loc);

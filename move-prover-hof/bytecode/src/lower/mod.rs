@@ -7,13 +7,15 @@ mod operations;
 mod patterns;
 
 use crate::{Body, Exit, Loop, Op, Temp};
-use builder::{Builder, Label};
+use builder::{Builder, Held, Label};
 use move_model::{Exp, ExpKind, FunId, LocalUse, LoopId, Program, Type};
 use move_syntax::Loc;
 
 struct Lowering<'a> {
     program: &'a Program,
     result: &'a Type,
+    /// The temporaries below this are the locals of the source.
+    local_count: usize,
     code: Builder,
     loops: Vec<Loop>,
     enclosing: Vec<LoopLabels>,
@@ -37,6 +39,7 @@ pub(crate) fn lower(program: &Program, function: FunId) -> Option<Body> {
     let mut lowering = Lowering {
         program,
         result: &item.result,
+        local_count: item.scope.locals.len(),
         code: Builder::new(locals),
         loops: Vec::new(),
         enclosing: Vec::new(),
@@ -61,6 +64,10 @@ fn final_loc(body: &Exp) -> Loc {
         ExpKind::Block { .. } => Loc { start: body.loc.end.saturating_sub(1).max(body.loc.start), ..body.loc },
         _ => body.loc,
     }
+}
+
+fn is_bare_local(exp: &Exp) -> bool {
+    matches!(exp.kind, ExpKind::Local(_, LocalUse::Implicit))
 }
 
 impl Lowering<'_> {
@@ -97,12 +104,22 @@ impl Lowering<'_> {
 
     /// Evaluates from left to right. Each operand keeps its value, whatever later ones assign.
     fn operands<'e>(&mut self, exps: impl IntoIterator<Item = &'e Exp>) -> Vec<Temp> {
+        self.late_operands(exps, |_| false)
+    }
+
+    /// As [`Self::operands`], but a bare local at a position that `is_late` is read when all the others have run.
+    fn late_operands<'e>(
+        &mut self,
+        exps: impl IntoIterator<Item = &'e Exp>,
+        is_late: impl Fn(usize) -> bool,
+    ) -> Vec<Temp> {
         let mut held = Vec::new();
-        for exp in exps {
-            let values = self.values(exp);
-            held.extend(values.into_iter().map(|value| self.code.hold(value, exp.loc)));
+        for (position, exp) in exps.into_iter().enumerate() {
+            let (values, waits) = (self.values(exp), is_late(position) && is_bare_local(exp));
+            held.extend(values.into_iter().map(|value| (value, (!waits).then(|| self.code.hold(value, exp.loc)))));
         }
-        let mut temps: Vec<Temp> = held.into_iter().rev().map(|operand| self.code.release(operand)).collect();
+        let release = |(value, held): (Temp, Option<Held>)| held.map_or(value, |held| self.code.release(held));
+        let mut temps: Vec<Temp> = held.into_iter().rev().map(release).collect();
         temps.reverse();
         temps
     }

@@ -61,9 +61,10 @@ impl Lowering<'_> {
         self.code.emit(dests.to_vec(), op, args, loc);
     }
 
-    /// The function value comes first in the instruction, but is evaluated after its arguments.
+    /// The function value comes first in the instruction, but is evaluated after its arguments. It may change
+    /// a local that is the last of them.
     fn invocation_operands(&mut self, callee: &Exp, args: &[Exp], call: &Exp) -> Vec<Temp> {
-        let mut operands = self.operands(args.iter().chain([callee]));
+        let mut operands = self.late_operands(args.iter().chain([callee]), |position| position + 1 == args.len());
         let function = operands.pop();
         let params = match callee.ty.dereferenced() {
             Type::Function(signature) => signature.params.as_slice(),

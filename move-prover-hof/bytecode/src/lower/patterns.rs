@@ -1,9 +1,9 @@
 //! Lowers patterns and `match`. An arm is tested through immutable references, and only then taken apart.
 
-use super::Lowering;
 use super::builder::Label;
+use super::{Lowering, is_bare_local};
 use crate::{Exit, INCOMPLETE_MATCH_CODE, Op, Temp};
-use move_model::{Arm, BinaryOp, Exp, FieldRef, Literal, LocalId, LocalUse, Pattern, PatternKind, Type};
+use move_model::{Arm, BinaryOp, Exp, ExpKind, FieldRef, Literal, LocalId, LocalUse, Pattern, PatternKind, Type};
 use move_syntax::Loc;
 use std::collections::BTreeSet;
 
@@ -51,11 +51,9 @@ impl Lowering<'_> {
         };
         let types = self.field_types(subject, variant);
         if let Type::Ref { mutable, .. } = *self.code.ty(subject) {
-            let is_ignored = |field: &Pattern| matches!(field.kind, PatternKind::Wildcard);
-            // Borrowing some field is what aborts on another variant.
-            let must_probe = self.variant_count(self.code.ty(subject)) > 1 && fields.iter().all(is_ignored);
+            // Only borrowing a field aborts on another variant, so a pattern that ignores them all never does.
             for (position, (field, ty)) in fields.iter().zip(types).enumerate() {
-                if !is_ignored(field) || must_probe && position == 0 {
+                if !matches!(field.kind, PatternKind::Wildcard) {
                     let part = self.receiver(field, Type::reference(mutable && field.ty.is_mut_ref(), ty));
                     let op = Op::BorrowField(FieldRef(vec![(variant, position)]));
                     self.code.emit(vec![part], op, vec![subject], pattern.loc);
@@ -70,7 +68,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn match_into(&mut self, subject: &Exp, arms: &[Arm], dests: &[Temp], loc: Loc) {
-        let subjects = self.values(subject);
+        let subjects = self.subjects(subject, arms.iter().any(|arm| arm.guard.is_some()));
         if !self.code.is_reachable() {
             return;
         }
@@ -110,6 +108,22 @@ impl Lowering<'_> {
             self.code.exit(Exit::Abort(code), loc);
         }
         self.code.place(after, loc);
+    }
+
+    /// A bare local is matched in place, so later parts of the subject and guards can still change it. That is not so
+    /// once some part has a type with literals, since the compiler then binds all parts to new locals.
+    fn subjects(&mut self, subject: &Exp, has_guard: bool) -> Vec<Temp> {
+        let has_literals = |ty: &Type| matches!(ty, Type::Bool | Type::Int(_)) || *ty == Type::vector(Type::U8);
+        let is_in_place = !subject.ty.flattened().iter().map(Type::dereferenced).any(has_literals);
+        let parts = if let ExpKind::Tuple(parts) = &subject.kind { parts } else { std::slice::from_ref(subject) };
+        let mut temps = self.late_operands(parts, |_| is_in_place);
+        for (position, temp) in temps.iter_mut().enumerate() {
+            let stays = is_in_place && parts.get(position).is_some_and(is_bare_local);
+            if has_guard && !stays && temp.index() < self.local_count {
+                *temp = self.copied(*temp, subject.loc);
+            }
+        }
+        temps
     }
 
     fn always_matches(&self, pattern: &Pattern) -> bool {

@@ -31,7 +31,7 @@ module 0x2::semantics {
     #[test]
     fun the_value_is_evaluated_before_the_place() {
         let (v, i) = (vector[5, 5], 0);
-        v[{ i += 1; i }] = i;
+        v[{ i += 1; i }] = copy i;
         assert!(v == vector[5, 0], 0);
         i += { i = 10; 1 };
         assert!(i == 11, 1);
@@ -131,7 +131,14 @@ module 0x2::semantics {
 
     #[test]
     #[expected_failure]
-    fun a_pattern_of_another_variant_aborts() { let Shape::Line(_) = &Shape::Dot; }
+    fun a_pattern_of_another_variant_aborts() { let Shape::Line(_length) = &Shape::Dot; }
+
+    #[test]
+    #[expected_failure(abort_code = 0x1c5)]
+    fun a_lambda_is_not_serialized() {
+        let held: vector<|u64|u64 has drop> = vector[|x| x + 1];
+        std::bcs::to_bytes(&held);
+    }
 
     #[test]
     fun closures_capture_by_position() {

@@ -28,6 +28,14 @@ impl<'a> Checker<'_, 'a> {
         {
             result = Some(Exp { ty: self.diverging(hint, loc), ..last });
         }
+        // To the compiler `r.Variant.f` is a field of a field, so braces around it make a copy.
+        if let (Some(ast::ExpKind::Field(written, _)), Some(ExpKind::Select { base, .. })) =
+            (block.result.as_ref().map(|it| &it.kind), result.as_ref().map(|it| &it.kind))
+            && matches!(&written.kind, ast::ExpKind::Field(whole, _) if whole.loc == base.loc)
+            && !self.in_spec
+        {
+            statements.push(Statement::binding_nothing(loc));
+        }
         let ty = result.as_ref().map_or_else(Type::unit, |result| result.ty.clone());
         ExpKind::Block { statements, result: result.map(Box::new) }.at(ty, loc)
     }

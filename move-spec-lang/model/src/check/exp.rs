@@ -47,7 +47,10 @@ impl<'a> Checker<'_, 'a> {
             Cast(operand, ty) => self.cast(operand, ty, loc),
             Annotated(inner, ty) => {
                 let ty = self.ty(ty);
-                self.check(inner, &ty)
+                let inner = self.check(inner, &ty);
+                // An annotation turns an element or a resource into its value, but leaves other places as they are.
+                let is_read = !self.in_spec && matches!(inner.kind, ExpKind::Index { .. } | ExpKind::Global(_));
+                if is_read { Exp::block(Vec::new(), inner, loc) } else { inner }
             }
             Is(value, variants) => self.variant_test(value, variants, loc),
             Mutate(target, value) => self.assign_place(target, None, value, loc),

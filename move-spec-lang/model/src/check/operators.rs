@@ -88,31 +88,20 @@ impl<'a> Checker<'_, 'a> {
             place = Exp::block(Vec::new(), place, loc);
         }
         if mutable {
-            self.copy_dereferenced_root(&mut place);
             self.require_mutable(&place, loc);
         }
         let ty = Type::reference(mutable, place.ty.clone());
         ExpKind::Borrow { mutable, place: Box::new(place) }.at(ty, loc)
     }
 
-    /// `*r` is a copy of the value, so `&mut *r` and `(*r).f = 1` leave what `r` refers to as it is.
-    fn copy_dereferenced_root(&self, place: &mut Exp) {
-        match &mut place.kind {
-            ExpKind::Deref(_) => *place = Exp::block(Vec::new(), place.take(), place.loc),
-            ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. }
-                if !matches!(self.head(&base.ty), Type::Ref { .. }) =>
-            {
-                self.copy_dereferenced_root(base)
-            }
-            _ => {}
+    /// `*r` of an immutable `r` may be borrowed mutably and have its parts assigned, since that works on a copy.
+    fn require_mutable(&mut self, place: &Exp, loc: Loc) {
+        if let ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. } = &place.kind {
+            self.require_mutable_base(base, loc);
         }
     }
 
-    fn require_mutable(&mut self, place: &Exp, loc: Loc) {
-        let (ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. } | ExpKind::Deref(base)) = &place.kind
-        else {
-            return;
-        };
+    fn require_mutable_base(&mut self, base: &Exp, loc: Loc) {
         match self.head(&base.ty) {
             Type::Ref { mutable: true, .. } => {}
             Type::Ref { .. } => self.error(loc, "cannot modify or mutably borrow through an immutable reference"),
@@ -223,18 +212,16 @@ impl<'a> Checker<'_, 'a> {
     ) -> Exp {
         use ExpKind::*;
         let op = op.map(operator);
-        let mut place = if op.is_some() { self.integer(target, None) } else { self.exp(target, None) };
-        if !matches!(place.kind, Deref(_)) {
-            self.copy_dereferenced_root(&mut place);
-        }
+        let place = if op.is_some() { self.integer(target, None) } else { self.exp(target, None) };
         let value = match op {
             Some(op) => self.right_operand(op, &place.ty, value, loc),
             None => self.check(value, &place.ty),
         };
-        match place.kind {
-            Local(_, LocalUse::Implicit) | Select { .. } | Index { .. } | Global(_) | Deref(_) => {
+        match &place.kind {
+            Local(_, LocalUse::Implicit) | Select { .. } | Index { .. } | Global(_) => {
                 self.require_mutable(&place, loc)
             }
+            Deref(reference) => self.require_mutable_base(reference, loc),
             Tuple(_) if place.ty == ERROR || self.first_postponed.is_some() => {}
             _ => self.error(target.loc, "invalid assignment: expected a local, a field, an element or `*reference`"),
         }

@@ -2,10 +2,12 @@
 
 mod access;
 mod cycles;
+mod folding;
 mod inline;
 mod lift;
 mod loops;
 mod olds;
+mod places;
 mod purity;
 
 use crate::env::Env;
@@ -16,7 +18,7 @@ pub(crate) fn run(env: &mut Env) {
     let stages: [&[fn(&mut Env)]; 4] = [
         &[cycles::check_structs, cycles::check_inlining, access::check_calls, olds::check_in_code],
         &[expand, cycles::check_instantiation, cycles::check_modules, purity::check_effects],
-        &[loops::gather_invariants, olds::check_contracts],
+        &[loops::gather_invariants, olds::check_contracts, places::settle],
         &[purity::check_translatable],
     ];
     for stage in stages {

@@ -63,7 +63,8 @@ pub enum ExpKind {
         place: Box<Exp>,
     },
     Freeze(Box<Exp>),
-    /// `place = value`, or with an operator `place += value`. The value is evaluated first.
+    /// `place = value`, or with an operator `place += value`. The value is evaluated first, except that `=` reads a
+    /// bare local last.
     Assign {
         place: Box<Exp>,
         op: Option<BinaryOp>,
