@@ -126,6 +126,10 @@ impl<'a> Machine<'a, '_> {
                 value
             }
             Op::Closure { function, type_args, mask } => {
+                let captured: Vec<Type> = at.args.iter().map(|&arg| frame.ty(arg)).collect();
+                if aptos_framework::capture_aborts(self.program, *function, &captured) {
+                    return Err(failure(loc));
+                }
                 Value::closure(*function, Type::instantiate_all(type_args, &frame.type_args), mask, args)
             }
             Op::Call { .. } | Op::Invoke | Op::Spec(_) | Op::Unpack { .. } | Op::WriteRef | Op::MoveTo => {

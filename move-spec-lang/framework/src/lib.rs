@@ -1,7 +1,9 @@
-//! The built-in Move library, and the table of natives and intrinsics.
+//! The built-in Move library, the table of natives and intrinsics, and the VM's rules for closures.
 
 mod builtin;
+mod closures;
 mod natives;
 
 pub use builtin::builtin_sources;
+pub use closures::{NOT_SERIALIZABLE, capture_aborts};
 pub use natives::{Native, native, native_memory};

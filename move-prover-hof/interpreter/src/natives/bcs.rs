@@ -1,7 +1,7 @@
 //! Binary Canonical Serialization, directed by Move types.
 
 use crate::machine::{Flow, Machine};
-use crate::{Value, arithmetic};
+use crate::{Function, Value, arithmetic};
 use move_model::{IntType, Program, Type};
 use move_syntax::Loc;
 use num_bigint::{BigInt, BigUint, Sign};
@@ -19,6 +19,11 @@ impl Machine<'_, '_> {
         result: &Type,
         loc: Loc,
     ) -> Flow<Option<Value>> {
+        if let ("to_bytes" | "serialized_size", [value]) = (name, args)
+            && holds_transient_closure(self.program, value)
+        {
+            return Err(super::abort(aptos_framework::NOT_SERIALIZABLE, loc));
+        }
         let Some(ty) = type_args.first().filter(|ty| has_layout(self.program, ty)) else { return Ok(None) };
         Ok(match (name, args) {
             ("to_bytes", [value]) => self.serialized(value, ty),
@@ -43,6 +48,16 @@ impl Machine<'_, '_> {
         write(self.program, value, ty, &mut bytes)?;
         Some(Value::bytes(&bytes))
     }
+}
+
+/// Whether the value holds a closure of a function that an upgrade could take away.
+fn holds_transient_closure(program: &Program, value: &Value) -> bool {
+    let mut found = false;
+    value.visit(&mut |part| {
+        let Value::Function(closure) = part else { return };
+        found |= matches!(**closure, Function::Closure { function, .. } if !program[function].is_storable());
+    });
+    found
 }
 
 /// An `Option`, which is an enum in newer libraries and holds a vector in older ones.

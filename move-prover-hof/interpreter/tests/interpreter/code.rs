@@ -15,6 +15,21 @@ fn code_means_what_it_does_in_the_vm() {
 }
 
 #[test]
+fn a_storable_closure_captures_no_aggregator() {
+    let text = "module 0x1::aggregator_v2 {
+        struct Aggregator<N> has drop { value: N }
+        struct Holder has drop { all: vector<Aggregator<u64>> }
+        public fun open<T: drop>(_value: T) {}
+        fun hidden<T: drop>(_value: T) {}
+        fun capture<T: drop>(value: T) { (|| open(value))() }
+        #[test] fun number() { capture(1) }
+        #[test] fun by_private() { let holder = Holder { all: vector[] }; (|| hidden(holder))() }
+        #[test] fun by_public() { capture(Holder { all: vector[] }) }
+    }";
+    assert_eq!(failures(text), ["0x1::aggregator_v2::by_public: it aborts with execution failure"]);
+}
+
+#[test]
 fn a_test_that_ends_otherwise_says_how() {
     let text = "module 0x2::m {
         native fun outside();
