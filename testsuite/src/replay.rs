@@ -7,7 +7,7 @@ use move_prover_hof::{Options, Prover, Status};
 use move_prover_ivl::{Backend, Budget, GoalId, Procedure, Terms, Verdict};
 use std::path::{Path, PathBuf};
 
-const SOURCE: &str = include_str!("replay.move");
+pub(crate) const SOURCE: &str = include_str!("replay.move");
 
 fn prove(folder: &Path, flags: &[&str]) -> String {
     let path = folder.join("m.move");
@@ -65,8 +65,8 @@ fn replay_tells_bugs_from_weak_proofs() {
     assert!(replay_of(&output, "open_precondition")[0].starts_with("likely: "), "{output}");
 }
 
-#[test]
-fn emitted_tests_pass_until_the_code_changes() {
+/// Adds the tests that are emitted for [`SOURCE`] to a version of it.
+pub(crate) fn with_emitted_tests() -> impl Fn(&str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let tests = folder.path().join("tests");
     prove(folder.path(), &["--emit-tests", tests.to_str().unwrap()]);
@@ -75,9 +75,14 @@ fn emitted_tests_pass_until_the_code_changes() {
         let text = std::fs::read_to_string(&path).unwrap();
         *if path.extension().unwrap() == "move" { &mut outside } else { &mut inside } += &text;
     }
+    move |source| format!("{}{inside}}}\n{outside}", source.trim_end().strip_suffix('}').unwrap())
+}
+
+#[test]
+fn emitted_tests_pass_until_the_code_changes() {
+    let with_tests = with_emitted_tests();
     let run = |source: &str| {
-        let text = format!("{}{inside}}}\n{outside}", source.trim_end().strip_suffix('}').unwrap());
-        let loaded = load_text(text);
+        let loaded = load_text(with_tests(source));
         let (program, interpreter) = (&loaded.program, Interpreter::new(&loaded.program, &loaded.bytecode));
         let tests = program.function_ids().filter(|&id| program[id].test.is_some());
         tests.map(|id| interpreter.run_unit_test(id, 100_000).is_ok()).collect::<Vec<_>>()

@@ -1,7 +1,8 @@
 //! Differential tests: a range of seeds goes in, and out come the generated programs on which the prover, the
 //! interpreter and inference disagree.
 //!
-//! `generate` makes a program, `observe` runs it, and `claims` and `inferred` are the two comparisons.
+//! `generate` makes a program, `observe` runs it, and `claims` and `inferred` are the two comparisons. `vm` has a
+//! generator of its own, and compares the interpreter with the Aptos compiler and VM.
 
 mod claims;
 mod code;
@@ -13,6 +14,7 @@ mod observe;
 mod scope;
 mod statements;
 mod tools;
+pub mod vm;
 
 use generate::Sample;
 use move_prover_smt_backend::{SmtBackend, SolverOptions};
