@@ -31,7 +31,7 @@ impl Generator {
 
     /// The forms that any type has.
     fn wrapped(&mut self, ty: Ty, depth: usize) -> Code {
-        match self.below(16) {
+        match self.below(20) {
             0 => self.form("({ $ })", &[ty], depth),
             1 => self.form(&format!("($: {})", ty.name()), &[ty], depth),
             2 => self.form("(*&$)", &[ty], depth),
@@ -44,14 +44,50 @@ impl Generator {
             10 => {
                 self.scoped(|generator| code("({\n$$\n})", [generator.statements(2, depth), generator.exp(ty, depth)]))
             }
+            11 => code(
+                "(if ($ || $) $ else $)",
+                [self.exp(Ty::Bool, depth), self.leaf(Ty::Bool), self.exp(ty, depth), self.jump()],
+            ),
+            12 => {
+                let template = self.pick(&[
+                    "Duo($, $).0",
+                    "Duo($, $).1",
+                    "vector[$, $][1]",
+                    "({ let Duo(.., it) = Duo($, $); it })",
+                ]);
+                self.form(template, &[ty, ty], depth)
+            }
+            13 => match self.variable(ty, &[Holds::Value]) {
+                Some(local) => text(format!("({{ {local} = move {local}; {local} }})")),
+                None => self.leaf(ty),
+            },
+            14 => self.form("({ let late; if ($) late = $ else late = $; late })", &[Ty::Bool, ty, ty], depth),
             _ => code("({ $; $ })", [self.effect(depth), self.exp(ty, depth)]),
         }
+    }
+
+    /// Leaves the expression that it stands in.
+    fn jump(&mut self) -> Code {
+        text(match self.below(5) {
+            0 | 1 if self.in_loop => self.pick(&["break", "continue"]),
+            0..4 if self.may_return => "return vector[99]",
+            _ => "abort 98",
+        })
+    }
+
+    /// Operators without parentheses, so that their precedence counts.
+    fn chain(&mut self, depth: usize) -> Code {
+        let links =
+            [" + $", " * $ % 97", " & $", " | $", " ^ $", " >> 1 & $", " << 2 | $", " / 2 + $", " + 9 - 3 * 2 + $"];
+        let template = format!("(${}{})", self.pick(&links), self.pick(&links));
+        self.form(&template, &[Ty::Number; 3], depth)
     }
 
     fn operation(&mut self, ty: Ty, depth: usize) -> Code {
         use Ty::*;
         let forms: &[(&str, &[Ty])] = match ty {
             Number if self.one_in(3) => return self.call(depth),
+            Number if self.one_in(6) => return self.chain(depth),
             Number => &[
                 ("($ + $)", &[Number, Number]),
                 ("($ + $ * $ % 50)", &[Number, Number, Number]),
@@ -66,6 +102,8 @@ impl Generator {
                 ("(if ($) $ else $ + $)", &[Bool, Number, Number, Number]),
                 ("({ if ($) { $ } else { $ }\n*$ % 1000 })", &[Bool, Number, Number, Number]),
                 ("$.spend($)", &[Point, Number]),
+                ("((($ as u256) << 250 >> 249) as u64)", &[Number]),
+                ("(((($ as i128) - 60) / 7 % ($ as i128) + 200) as u64)", &[Number, Signed]),
             ],
             Small => &[("($ + $)", &[Small, Small]), ("($ << $ % 9)", &[Small, Small]), ("($ % 300 as u8)", &[Number])],
             Signed => &[
@@ -82,6 +120,7 @@ impl Generator {
                 ("($ >= $)", &[Signed, Signed]),
                 ("($ && $ || !$)", &[Bool, Bool, Bool]),
                 ("(!$)", &[Bool]),
+                ("(!$ == $ || $ & 1 != 0 && $)", &[Bool, Bool, Number, Bool]),
                 ("($ is Shape::Dot | Shape::Ring)", &[Shape]),
             ],
             Point => &[("Point { x: $, y: $ }", &[Number, Number]), ("Point { y: $, x: $ }", &[Number, Number])],
@@ -103,7 +142,7 @@ impl Generator {
     }
 
     fn call(&mut self, depth: usize) -> Code {
-        match self.below(9) {
+        match self.below(12) {
             0 | 1 => code("bump($)", [self.reference(Ty::Number, true, depth)]),
             2 => code("$.weigh($)", [self.base(Ty::Point, false, depth), self.exp(Ty::Number, depth)]),
             3 => code("$.length()", [self.base(Ty::Numbers, false, depth)]),
@@ -120,19 +159,30 @@ impl Generator {
                     code("({ $; mix })($, $)", [self.effect(depth), self.leaf(Ty::Number), self.leaf(Ty::Number)]);
                 callee.shrinking_to("1u64")
             }
+            7 => code("$.pop_back()", [self.base(Ty::Numbers, true, depth)]),
+            8 => {
+                let ty = self.pick(&[Ty::Signed, Ty::Line, Ty::Points, Ty::Shape]);
+                code("(std::bcs::to_bytes($).pop_back() as u64)", [self.reference(ty, false, depth)])
+            }
+            9 => {
+                let amount = self.in_lambda(false, Some("given"), Ty::Number, depth);
+                let template = "(|to: &mut u64, Duo(given, _): Duo<u64>| { *to += $; *to })($, Duo($, 0))";
+                code(template, [amount, self.reference(Ty::Number, true, depth), self.leaf(Ty::Number)])
+            }
             _ => self.form("($)($)", &[Ty::Action, Ty::Number], depth),
         }
     }
 
     fn comparison(&mut self, depth: usize) -> Code {
         let ty = self.ty();
-        match self.below(5) {
+        match self.below(7) {
             // Two lambdas of one text are equal only if the compiler curries them.
             0 | 1 => {
                 let lambda = self.lambda(depth.max(1));
                 code("is_same($, $)", [lambda.clone(), lambda])
             }
             2 => code("($ != $)", [self.reference(ty, false, depth), self.reference(ty, false, depth)]),
+            3 => code("($ is Shape::Box)", [self.base(Ty::Shape, false, depth)]),
             _ => self.form("($ == $)", &[ty, ty], depth),
         }
     }
@@ -154,7 +204,7 @@ impl Generator {
     }
 
     fn matching(&mut self, ty: Ty, depth: usize) -> Code {
-        let (subject, holds) = match self.below(7) {
+        let (subject, holds) = match self.below(10) {
             0 => return self.arms("($)", &[Ty::Number], &["0", "1..=3", "k"], ty, depth),
             1 => return self.arms("($, $)", &[Ty::Number, Ty::Bool], &["(1, true)", "(k, false)", "_"], ty, depth),
             2 => {
@@ -166,6 +216,15 @@ impl Generator {
                 return self.arms("(($, $))", &[Ty::Shape, Ty::Number], &patterns, ty, depth);
             }
             4 => (self.reference(Ty::Shape, true, depth), Holds::Mutable),
+            5 => (self.base(Ty::Shape, false, depth), Holds::Nothing),
+            6 => {
+                let patterns = ["Shape::Box { corner: Point { x: 18, y: k }, .. }", "Shape::Ring { size: 0..3 }", "_"];
+                return self.arms("($)", &[Ty::Shape], &patterns, ty, depth);
+            }
+            7 => {
+                let patterns = ["Duo(Shape::Ring { size: k }, _)", "Duo(_, Shape::Box { size: k, .. })", "_"];
+                return self.arms("(Duo($, $))", &[Ty::Shape, Ty::Shape], &patterns, ty, depth);
+            }
             _ => (self.exp(Ty::Shape, depth), Holds::Value),
         };
         let patterns = ["Shape::Ring { size: k }", "Shape::Box { size: k, corner: _ }", "_"];

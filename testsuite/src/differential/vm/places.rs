@@ -19,8 +19,8 @@ impl Generator {
     /// A field or an element.
     fn part(&mut self, ty: Ty, mutable: bool, depth: usize) -> Option<Code> {
         let (whole, path) = match (ty, self.below(12)) {
-            (Ty::Number, 0) if self.may_use_storage => return Some(self.stored(".count", mutable)),
-            (Ty::Point, 0) if self.may_use_storage => return Some(self.stored(".origin", mutable)),
+            (Ty::Number, 0) if self.may_use_storage => return Some(self.stored(".count", mutable, depth)),
+            (Ty::Point, 0) if self.may_use_storage => return Some(self.stored(".origin", mutable, depth)),
             (Ty::Number, 1) => (Ty::Shape, self.pick(&["$.size", "$.Box.size"])),
             (Ty::Number, 2..7) => (Ty::Point, self.pick(&["$.x", "$.y"])),
             (Ty::Number, _) => (Ty::Numbers, "$[$]"),
@@ -34,10 +34,13 @@ impl Generator {
         Some(code(path, [base].into_iter().chain(index)))
     }
 
-    fn stored(&mut self, field: &str, mutable: bool) -> Code {
-        let borrow = format!("borrow_global{}<Store>(@0x7)", if mutable { "_mut" } else { "" });
-        let whole = self.pick(&["Store[@0x7]", "({ Store[@0x7] })", &borrow, &format!("(*{borrow})")]).to_owned();
-        text(whole + field)
+    fn stored(&mut self, field: &str, mutable: bool, depth: usize) -> Code {
+        let borrow = format!("borrow_global{}<Store>($)", if mutable { "_mut" } else { "" });
+        let whole = self
+            .pick(&["Store[$]", "({ Store[$] })", "(Store[$]: Store)", &borrow, &format!("(*{borrow})")])
+            .to_owned();
+        let address = if self.one_in(3) { code("{ $; @0x7 }", [self.effect(depth)]) } else { text("@0x7") };
+        code(whole + field, [address])
     }
 
     pub fn index(&mut self, depth: usize) -> Code {
@@ -78,6 +81,10 @@ impl Generator {
                 let condition = self.exp(Ty::Bool, inner);
                 let choices = [self.reference(ty, true, inner), self.reference(ty, true, inner)];
                 Some(code("(if ($) $ else $)", [condition].into_iter().chain(choices)))
+            }
+            8 if ty == Ty::Number => {
+                let template = if mutable { "$.borrow_mut($)" } else { "$.borrow($)" };
+                Some(code(template, [self.base(Ty::Numbers, mutable, inner), self.index(inner)]))
             }
             _ => Some(code(format!("({borrow}$)"), [self.dressed(ty, mutable, inner)])),
         };

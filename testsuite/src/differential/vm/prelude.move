@@ -2,6 +2,7 @@
     struct Line has copy, drop, store { start: Point, marks: vector<u64> }
     struct Store has key, copy, drop { count: u64, origin: Point }
     struct Wrapper(|u64|u64 has copy + drop) has copy, drop;
+    struct Duo<T>(T, T) has copy, drop;
     enum Shape has copy, drop { Dot, Ring { size: u64 }, Box { size: u64, corner: Point } }
 
     const THREE: u64 = 3;
@@ -25,6 +26,9 @@
     inline fun inline_run<T>(f: ||T): T { f() }
     inline fun inline_mix(a: u64, b: u64): u64 { b += 1; mix(b, a) }
     inline fun inline_repeat(n: u64, f: |u64|u64): u64 { mix(f(n), f(n)) }
+    inline fun inline_each(numbers: &mut vector<u64>, visit: |&mut u64|) {
+        for (i in 0..numbers.length()) visit(&mut numbers[i])
+    }
 
     // What a run leaves behind, as numbers.
     fun note_point(seen: &mut vector<u64>, point: Point) { seen.push_back(point.x); seen.push_back(point.y) }

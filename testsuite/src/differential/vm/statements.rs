@@ -31,7 +31,7 @@ impl Generator {
 
     fn declaration(&mut self, depth: usize) -> Code {
         let (name, ty) = (self.name(), self.ty());
-        let (pattern, value, ty, holds) = match self.below(9) {
+        let (pattern, value, ty, holds) = match self.below(12) {
             0 | 1 => (name.to_owned(), self.reference(ty, true, depth), ty, Holds::Mutable),
             2 => (name.to_owned(), self.reference(ty, false, depth), ty, Holds::Shared),
             3 => (
@@ -46,6 +46,19 @@ impl Generator {
                     self.pick(&["Shape::Box { .. }", "Shape::Ring { size: _ }", "Shape::Box { size: _unused, .. }"]);
                 return code(format!("let {pattern} = $;\n"), [self.base(Ty::Shape, false, depth)]);
             }
+            6 => {
+                let types = [Ty::Bool, Ty::Number, ty, Ty::Number, ty];
+                (
+                    format!("(_, {name})"),
+                    self.form("if ($) ($, $) else { ($, $) }", &types, depth.min(1)),
+                    ty,
+                    Holds::Value,
+                )
+            }
+            7 => {
+                let pattern = format!("Line {{ marks: _, start: Point {{ y: {name}, x: _ }} }}");
+                (pattern, self.exp(Ty::Line, depth), Ty::Number, Holds::Value)
+            }
             _ => (format!("{name}: {}", ty.name()), self.exp(ty, depth), ty, Holds::Value),
         };
         self.declare(name, ty, holds);
@@ -57,7 +70,7 @@ impl Generator {
     }
 
     fn control(&mut self, depth: usize) -> Code {
-        match self.below(9) {
+        match self.below(11) {
             0 | 1 => code("if ($) $;\n", [self.exp(Ty::Bool, depth), self.block(depth)]),
             2 => code("if ($) $ else $;\n", [self.exp(Ty::Bool, depth), self.effect(depth), self.block(depth)]),
             3 | 4 => self.scoped(|generator| {
@@ -77,6 +90,15 @@ impl Generator {
             }),
             6 if self.may_return => self.form("if ($) return vector[$];\n", &[Ty::Bool, Ty::Number], depth),
             7 => self.form("assert!($ || $, $);\n", &[Ty::Bool, Ty::Bool, Ty::Number], depth),
+            8 => self.scoped(|generator| {
+                generator.in_loop = true;
+                let jump = generator.pick(&["break", "continue"]);
+                let template = format!(
+                    "let lap = 0;\n'at{depth}: loop {{\nlap += 1;\nif (lap > 2) break;\n\
+                     for (_step in 0..2) {{\n$;\nif ($) {jump} 'at{depth}\n}};\n$\n}};\n"
+                );
+                code(template, [generator.effect(depth), generator.exp(Ty::Bool, depth), generator.block(depth)])
+            }),
             _ => code("$;\n", [self.block(depth)]),
         }
     }
@@ -84,7 +106,7 @@ impl Generator {
     /// An expression without a value that changes something.
     pub fn effect(&mut self, depth: usize) -> Code {
         let (ty, inner) = (self.ty(), depth.saturating_sub(1));
-        let effect = match self.below(16) {
+        let effect = match self.below(18) {
             // Operands are mostly these locals, so this is what shows the order in which they are read.
             0..4 if depth < 2 => {
                 let ty = self.pick(&[Ty::Number, Ty::Number, ty]);
@@ -92,13 +114,19 @@ impl Generator {
                 self.variable(ty, &[Holds::Value]).map_or_else(|| text("()"), |local| code("$ = $", [local, value]))
             }
             4..7 => {
-                let template = self.pick(&["$ += $", "$ += $", "$ ^= $", "$ |= $"]);
+                let template =
+                    self.pick(&["$ += $", "$ += $", "$ ^= $", "$ |= $", "$ *= $ % 9", "$ %= $ + 1", "$ -= $ % 2"]);
                 code(template, [self.place(Ty::Number, true, depth), self.exp(Ty::Number, inner)])
             }
             7 => code("$.push_back($)", [self.base(Ty::Numbers, true, depth), self.exp(Ty::Number, inner)]),
             8 => code("$.shift($)", [self.base(Ty::Point, true, depth), self.exp(Ty::Number, inner)]),
             9 => self.parallel_assignment(inner),
             10 if self.may_use_storage && self.one_in(8) => text("Store { .. } = move_from<Store>(@0x7)"),
+            11 => code("$.swap($, $)", [self.base(Ty::Numbers, true, depth), self.index(inner), self.index(inner)]),
+            12 if depth > 0 => {
+                let numbers = self.reference(Ty::Numbers, true, inner);
+                code("inline_each($, |each| *each += $)", [numbers, self.in_lambda(true, None, Ty::Number, inner)])
+            }
             _ => code("$ = $", [self.place(ty, true, depth), self.exp(ty, inner)]),
         };
         effect.shrinking_to("()")
@@ -108,9 +136,10 @@ impl Generator {
         let [first, second] = [(); 2].map(|()| self.variable(Ty::Number, &[Holds::Value]).map(|it| it.to_string()));
         let second = second.filter(|second| Some(second) != first.as_ref());
         let [first, second] = [first, second].map(|name| name.unwrap_or_else(|| "_".to_owned()));
-        match self.below(4) {
+        match self.below(5) {
             0 => self.form(&format!("Point {{ y: {first}, x: {second} }} = $"), &[Ty::Point], depth),
             1 => self.form(&format!("({first}, {second}) = both($, $)"), &[Ty::Number; 2], depth),
+            2 => self.form(&format!("Duo({first}, {second}) = Duo($, $)"), &[Ty::Number; 2], depth),
             _ => self.form(&format!("({first}, {second}) = ($, $)"), &[Ty::Number; 2], depth),
         }
     }
