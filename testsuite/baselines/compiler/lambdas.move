@@ -13,6 +13,7 @@ module 0x7::lambdas {
     fun force_copy(thunk: &||u64 has copy): u64 { (*thunk)() }
     spec force_copy { pragma aborts_if_is_partial; }
     inline fun on_three(visit: |&mut u64|u64): u64 { visit(&mut 3) }
+    inline fun expect_even(make: |u64|u64) { spec { assert make(3) % 2 == 0; } }
 
     fun an_operation_that_cannot_abort_is_captured_as_its_value() {
         let (low, high) = (1u64, 2u64);
@@ -44,6 +45,12 @@ module 0x7::lambdas {
     fun an_inlined_lambda_may_freeze_its_parameter() {
         assert!(on_three(|n: &u64| *n) == 3);
     }
+
+    fun a_specification_may_call_an_imperative_lambda() {
+        expect_even(|n| { n += 1; n });
+    }
+
+    fun bad_imperative_lambda_gives_an_odd_number(_unused: bool) { expect_even(|n| { n += 2; n }) }
 
     fun bad_conjunction_is_curried(a: bool) { assert!(same(|n| pick(a && a, n), |n| pick(a && a, n))) }
 

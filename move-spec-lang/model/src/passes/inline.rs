@@ -158,6 +158,10 @@ impl Expander<'_, '_> {
     fn substitute(&mut self, exp: &mut Exp, lambdas: &mut FxHashMap<LocalId, Argument>, in_spec: bool) {
         let named = |exp: &Exp| function_in_local(exp).filter(|local| lambdas.contains_key(local));
         let called = if let ExpKind::Invoke { callee, .. } = &exp.kind { named(callee) } else { None };
+        // Imperative code cannot stand in a specification, which calls its closure instead.
+        let needs_closure =
+            |it: &Argument| !it.in_spec && purity::is_pure_but_imperative(&self.env.program, &it.lambda);
+        let called = called.filter(|param| !(in_spec && needs_closure(&lambdas[param])));
         if let Some(argument) = named(exp).and_then(|param| lambdas.get_mut(&param)) {
             let value =
                 if in_spec && !argument.in_spec { self.lifted(argument, exp.loc) } else { self.copy(&argument.lambda) };

@@ -162,6 +162,11 @@ pub(super) fn check_translatable(env: &mut Env) {
     places.into_iter().for_each(|loc| env.error(loc, "imperative expressions not supported in specs"));
 }
 
+/// Whether the code changes nothing and still is no expression of a specification, as with a loop.
+pub(super) fn is_pure_but_imperative(program: &Program, code: &Exp) -> bool {
+    code.find(&mut |exp| is_imperative(exp)).is_some() && code.find(&mut |exp| effect(program, exp).is_some()).is_none()
+}
+
 fn is_imperative(exp: &Exp) -> bool {
     use ExpKind::*;
     match &exp.kind {
