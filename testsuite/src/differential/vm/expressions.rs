@@ -206,7 +206,7 @@ impl Generator {
     fn matching(&mut self, ty: Ty, depth: usize) -> Code {
         let (subject, holds) = match self.below(10) {
             0 => return self.arms("($)", &[Ty::Number], &["0", "1..=3", "k"], ty, depth),
-            1 => return self.arms("($, $)", &[Ty::Number, Ty::Bool], &["(1, true)", "(k, false)", "_"], ty, depth),
+            1 => return self.arms("(($, $))", &[Ty::Number, Ty::Bool], &["(1, true)", "(k, false)", "_"], ty, depth),
             2 => {
                 let patterns = ["(Shape::Dot, _)", "(Shape::Box { size: k, .. }, Shape::Box { .. })", "_"];
                 return self.arms("(($, $))", &[Ty::Shape, Ty::Shape], &patterns, ty, depth);

@@ -79,7 +79,7 @@ impl Generator {
                 generator.declare(name, Ty::Number, Holds::Captured);
                 let to = generator.exp(Ty::Number, depth);
                 generator.in_loop = true;
-                code(format!("for ({name} in $ % 2..$ % 4) $;\n"), [from, to, generator.block(depth)])
+                code(format!("for ({name} in ($ % 2)..($ % 4)) $;\n"), [from, to, generator.block(depth)])
             }),
             5 => self.scoped(|generator| {
                 generator.in_loop = false;
@@ -121,7 +121,9 @@ impl Generator {
             7 => code("$.push_back($)", [self.base(Ty::Numbers, true, depth), self.exp(Ty::Number, inner)]),
             8 => code("$.shift($)", [self.base(Ty::Point, true, depth), self.exp(Ty::Number, inner)]),
             9 => self.parallel_assignment(inner),
-            10 if self.may_use_storage && self.one_in(8) => text("Store { .. } = move_from<Store>(@0x7)"),
+            10 if self.may_use_storage && self.one_in(8) => {
+                text("Store { count: _, origin: _ } = move_from<Store>(@0x7)")
+            }
             11 => code("$.swap($, $)", [self.base(Ty::Numbers, true, depth), self.index(inner), self.index(inner)]),
             12 if depth > 0 => {
                 let numbers = self.reference(Ty::Numbers, true, inner);
@@ -139,7 +141,10 @@ impl Generator {
         match self.below(5) {
             0 => self.form(&format!("Point {{ y: {first}, x: {second} }} = $"), &[Ty::Point], depth),
             1 => self.form(&format!("({first}, {second}) = both($, $)"), &[Ty::Number; 2], depth),
-            2 => self.form(&format!("Duo({first}, {second}) = Duo($, $)"), &[Ty::Number; 2], depth),
+            2 => {
+                let pattern = format!("Line {{ start: Point {{ x: {first}, y: {second} }}, marks: _ }}");
+                self.form(&format!("{pattern} = $"), &[Ty::Line], depth)
+            }
             _ => self.form(&format!("({first}, {second}) = ($, $)"), &[Ty::Number; 2], depth),
         }
     }

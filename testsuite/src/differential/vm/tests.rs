@@ -32,6 +32,8 @@ fn the_interpreter_agrees_with_the_vm() {
         panic!("{tally}\nseed {}: {}", first.seed, vm.shrink(first.clone()).unwrap().source);
     }
     assert!(tally.compared as u64 > PROGRAMS / 2, "{tally}");
+    // A form that the compiler never takes is never compared.
+    assert!(tally.tolerated as u64 <= PROGRAMS / 50, "{tally}");
 }
 
 /// There, each function without parameters and results asserts what the prover finds, unless it is `bad_`.
