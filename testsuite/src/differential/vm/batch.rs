@@ -13,13 +13,16 @@ pub(super) fn file<'a>(programs: impl IntoIterator<Item = &'a String>) -> String
 }
 
 /// For each program what `attempt` gives, or the error for which it is refused. `attempt` gets a file and the numbers
-/// of the programs in it. It is repeated without those that it refuses.
+/// of the programs in it. It is repeated without those that it refuses. The suspects get a file of their own, so that
+/// the others are mostly compiled once.
 pub(super) fn sift<T>(
     programs: &[String],
+    is_suspect: impl Fn(usize) -> bool,
     attempt: impl Fn(&str, &[usize]) -> Result<Attempt<T>, String>,
 ) -> Result<Vec<Result<T, String>>, String> {
     let mut results: Vec<(usize, Result<T, String>)> = Vec::new();
-    let mut pending = vec![(0..programs.len()).collect::<Vec<_>>()];
+    let mut pending: Vec<Vec<usize>> =
+        <[_; 2]>::from((0..programs.len()).partition(|&number| is_suspect(number))).into();
     while let Some(mut numbers) = pending.pop() {
         if numbers.is_empty() {
             continue;

@@ -104,12 +104,19 @@ impl Vm {
         let ours = interpret(&programs)?;
         let tests = programs.iter().zip(&ours).enumerate();
         let tests: Vec<String> = tests.map(|(number, (text, ours))| text.clone() + &test(number, ours)).collect();
-        let theirs = sift(&tests, |text, numbers| {
-            Ok(self.run(text)?.map(|mut endings| {
-                let missing = || Ending::Other("the report does not name the test".to_owned());
-                numbers.iter().map(|number| endings.remove(&format!("test_{number}")).unwrap_or_else(missing)).collect()
-            }))
-        })?;
+        let theirs = sift(
+            &tests,
+            |number| ours[number].is_err(),
+            |text, numbers| {
+                Ok(self.run(text)?.map(|mut endings| {
+                    let missing = || Ending::Other("the report does not name the test".to_owned());
+                    numbers
+                        .iter()
+                        .map(|number| endings.remove(&format!("test_{number}")).unwrap_or_else(missing))
+                        .collect()
+                }))
+            },
+        )?;
         if theirs.iter().all(Result::is_err)
             && let Err(messages) = self.run(&file([]))?
         {
@@ -150,20 +157,29 @@ fn test(number: usize, ours: &Result<Observed, String>) -> String {
 }
 
 fn interpret(programs: &[String]) -> Result<Vec<Result<Observed, String>>, String> {
-    sift(programs, |text, numbers| {
-        Ok(load(text).map(|loaded| {
-            let interpreter = Interpreter::new(&loaded.program, &loaded.bytecode);
-            let input = Input { args: vec![Value::Signer(ACCOUNT.into())], ..Input::default() };
-            let run = |number| {
-                let observer = function(&loaded.program, MODULE, &format!("observe_{number}"));
-                match interpreter.run(observer, &input, MAX_STEPS).outcome.map(|returned| returned.results).as_deref() {
-                    Ok([Value::Vector(numbers)]) => (Ending::Passes, numbers.to_vec()),
-                    Err(Stop::Abort(AbortCode::Code(code), _)) => (Ending::Aborts(*code), Vec::new()),
-                    Err(Stop::Abort(AbortCode::ExecutionFailure, _)) => (Ending::ExecutionFailure, Vec::new()),
-                    other => (Ending::Other(format!("{other:?}")), Vec::new()),
-                }
-            };
-            numbers.iter().map(run).collect()
-        }))
-    })
+    sift(
+        programs,
+        |_| false,
+        |text, numbers| {
+            Ok(load(text).map(|loaded| {
+                let interpreter = Interpreter::new(&loaded.program, &loaded.bytecode);
+                let input = Input { args: vec![Value::Signer(ACCOUNT.into())], ..Input::default() };
+                let run = |number| {
+                    let observer = function(&loaded.program, MODULE, &format!("observe_{number}"));
+                    match interpreter
+                        .run(observer, &input, MAX_STEPS)
+                        .outcome
+                        .map(|returned| returned.results)
+                        .as_deref()
+                    {
+                        Ok([Value::Vector(numbers)]) => (Ending::Passes, numbers.to_vec()),
+                        Err(Stop::Abort(AbortCode::Code(code), _)) => (Ending::Aborts(*code), Vec::new()),
+                        Err(Stop::Abort(AbortCode::ExecutionFailure, _)) => (Ending::ExecutionFailure, Vec::new()),
+                        other => (Ending::Other(format!("{other:?}")), Vec::new()),
+                    }
+                };
+                numbers.iter().map(run).collect()
+            }))
+        },
+    )
 }

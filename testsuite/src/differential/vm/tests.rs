@@ -83,7 +83,8 @@ fn a_refused_program_does_not_hold_up_its_file() {
         })
     };
     let expected = [Ok(0), Err("error: wrong".to_owned()), Ok(2), Err("crash".to_owned())];
-    assert_eq!(sift(&programs, compile).unwrap(), expected);
+    assert_eq!(sift(&programs, |_| false, compile).unwrap(), expected);
+    assert_eq!(sift(&programs, |number| number > 1, compile).unwrap(), expected);
 }
 
 #[test]
