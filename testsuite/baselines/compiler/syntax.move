@@ -50,6 +50,10 @@ module 0x7::syntax {
         return | 1u8;
     }
 
+    fun a_cast_may_follow_return() {
+        (return as u8);
+    }
+
     fun bad_field_of_another_variant() {
         Signal::Mute(true).Tone.0;
     }

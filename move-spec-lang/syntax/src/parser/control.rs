@@ -83,7 +83,7 @@ impl Parser<'_> {
         match self.peek() {
             Tok::Op(_) => matches!(self.peek(), MINUS | STAR | AMPERSAND),
             Tok::Pipe => false,
-            _ => !matches!(self.text_at(0), "else" | "spec" | "}" | ")" | "]" | "," | ":" | ";" | ">" | ""),
+            _ => !matches!(self.text_at(0), "as" | "else" | "spec" | "}" | ")" | "]" | "," | ":" | ";" | ">" | ""),
         }
     }
 
