@@ -42,15 +42,21 @@ module 0x7::lambdas {
         assert!(force_copy(&thunk) + force_copy(&mut thunk) == 18);
     }
 
+    fun branches_meet_at_the_reference_with_fewer_abilities() {
+        let (thunk, kept): (||u64 has copy + drop, ||u64 has copy + drop + store) = (nine, || pick(true, 4));
+        assert!(force_copy(if (nine() == 9) &kept else abort 1) == 4);
+        assert!(force_copy(if (nine() != 9) &kept else &thunk) == 9);
+    }
+
     fun an_inlined_lambda_may_freeze_its_parameter() {
         assert!(on_three(|n: &u64| *n) == 3);
     }
 
     fun a_specification_may_call_an_imperative_lambda() {
-        expect_even(|n| { n += 1; n });
+        expect_even(|n| { nine(); n + 1 });
     }
 
-    fun bad_imperative_lambda_gives_an_odd_number(_unused: bool) { expect_even(|n| { n += 2; n }) }
+    fun bad_imperative_lambda_gives_an_odd_number(_unused: bool) { expect_even(|n| { nine(); n + 2 }) }
 
     fun bad_conjunction_is_curried(a: bool) { assert!(same(|n| pick(a && a, n), |n| pick(a && a, n))) }
 

@@ -90,9 +90,13 @@ impl<'a> Checker<'_, 'a> {
     fn needs_conversion(&self, actual: &Type, expected: &Type) -> bool {
         match (self.head(actual), self.head(expected)) {
             (Type::Ref { mutable: true, .. }, Type::Ref { mutable: false, .. }) => true,
-            (Type::Function(actual), Type::Function(expected)) => actual.abilities != expected.abilities,
-            _ => false,
+            (Type::Ref { target, .. }, Type::Ref { target: wanted, .. }) => self.abilities_differ(&target, &wanted),
+            (actual, expected) => self.abilities_differ(&actual, &expected),
         }
+    }
+
+    fn abilities_differ(&self, left: &Type, right: &Type) -> bool {
+        matches!((self.head(left), self.head(right)), (Type::Function(left), Type::Function(right)) if left.abilities != right.abilities)
     }
 
     /// In specifications any integer fits any integer type. So it does not decide an open type argument, but only
@@ -152,6 +156,11 @@ impl<'a> Checker<'_, 'a> {
             (left, right) if self.types.is_open(&left) => right,
             (left, right) if self.in_spec && self.types.is_integer(&left) && self.types.is_integer(&right) => {
                 if left == right { left } else { Type::Num }
+            }
+            (Type::Ref { target: left, .. }, Type::Ref { target: right, .. })
+                if self.abilities_differ(&left, &right) =>
+            {
+                Type::reference(false, self.meet(&left, &right))
             }
             (Type::Ref { mutable: true, .. }, frozen @ Type::Ref { mutable: false, .. }) => frozen,
             (Type::Tuple(left), Type::Tuple(right)) if left.len() == right.len() => {
