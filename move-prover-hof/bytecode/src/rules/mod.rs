@@ -7,6 +7,7 @@ mod abilities;
 mod acquires;
 mod assignment;
 mod borrow_graph;
+mod clobbers;
 mod flow;
 mod matches;
 mod references;
@@ -56,7 +57,7 @@ impl Subject<'_> {
         if !unassigned.is_empty() {
             return unassigned;
         }
-        [abilities::check(self), references::check(self, acquires)].concat()
+        [abilities::check(self), references::check(self, acquires), clobbers::check(self)].concat()
     }
 
     fn ty(&self, temp: Temp) -> &Type {

@@ -37,14 +37,17 @@ pub struct Tally {
     pub illegal: usize,
     /// Programs that only the compiler refuses. Our checks accept where they are in doubt.
     pub tolerated: usize,
+    /// Programs that the compiler translates wrongly, of which we warn.
+    pub miscompiled: usize,
     pub disagreements: Vec<Case>,
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Tally { compared, aborts, illegal, tolerated, disagreements } = self;
+        let Tally { compared, aborts, illegal, tolerated, miscompiled, disagreements } = self;
         write!(f, "{compared} programs run, {aborts} of them aborting, {illegal} refused by both, ")?;
-        write!(f, "{tolerated} by the compiler alone, {} disagreements", disagreements.len())
+        write!(f, "{tolerated} by the compiler alone, {miscompiled} miscompiled with our warning, ")?;
+        write!(f, "{} disagreements", disagreements.len())
     }
 }
 
@@ -55,6 +58,7 @@ enum Judgement {
     Agreed(Ending),
     Illegal,
     Tolerated,
+    Miscompiled,
     Disagreed { problem: String, source: String },
 }
 
@@ -70,6 +74,7 @@ impl Vm {
                 }
                 Judgement::Illegal => tally.illegal += 1,
                 Judgement::Tolerated => tally.tolerated += 1,
+                Judgement::Miscompiled => tally.miscompiled += 1,
                 Judgement::Disagreed { problem, source } => tally.disagreements.push(Case { seed, problem, source }),
             }
         }
@@ -128,12 +133,18 @@ impl Vm {
                 (Err(_), Err(_)) => return Judgement::Illegal,
                 (Ok(_), Err(_)) => return Judgement::Tolerated,
                 (Err(error), Ok(_)) => format!("the compiler accepts what we refuse: {error}"),
+                (Ok(_), Ok(_)) if is_warned_of(test) => return Judgement::Miscompiled,
                 (Ok((ours, _)), Ok(theirs)) => format!("the test ends as {ours:?} here, and as {theirs:?} in the VM"),
             };
             Judgement::Disagreed { source: format!("/* {problem} */\n{}", file([test])), problem }
         };
         Ok(ours.into_iter().zip(theirs).zip(&tests).map(judge).collect())
     }
+}
+
+/// The rules warn only of code that the compiler may translate wrongly.
+fn is_warned_of(program: &String) -> bool {
+    load(&file([program])).is_ok_and(|it| !move_stackless_bytecode::check_rules(&it.program, &it.bytecode).is_empty())
 }
 
 fn program(number: usize, body: &Code) -> String {

@@ -1,4 +1,4 @@
-//! Each Move file here must get exactly the errors that its `// error: TEXT` comments announce on their lines.
+//! Each Move file here must get exactly the diagnostics that its `// error: TEXT` comments announce on their lines.
 
 use crate::{Bytecode, check_rules};
 use move_model::{Input, Role, SourceFile};
@@ -44,6 +44,11 @@ fn references() {
 #[test]
 fn resources() {
     check(include_str!("calls.move"));
+}
+
+#[test]
+fn assignments_that_the_compiler_may_get_wrong() {
+    check(include_str!("clobbers.move"));
 }
 
 #[test]
