@@ -18,10 +18,12 @@ pub fn move_files(path: &Path) -> Result<Vec<PathBuf>, String> {
     Ok(listing.sorted())
 }
 
-pub(crate) fn package_files(package: &Package, with_examples: bool) -> Result<Vec<PathBuf>, PackageError> {
+/// Aptos does not read `specs`, so syntax that only this verifier knows can be kept there.
+pub(crate) fn package_files(package: &Package, dev: bool, is_root: bool) -> Result<Vec<PathBuf>, PackageError> {
     let error = |message| PackageError { manifest: package.manifest.path.clone(), line: None, message };
     let mut listing = Listing::default();
-    for name in ["sources", "scripts"].into_iter().chain(with_examples.then_some("examples")) {
+    let for_dev = [dev.then_some("tests"), (dev && is_root).then_some("examples")];
+    for name in ["sources", "scripts", "specs"].into_iter().chain(for_dev.into_iter().flatten()) {
         let folder = package.folder.join(name);
         // A broken link in place of the folder is an error, not an empty package.
         if folder.is_symlink() || folder.is_dir() {

@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 const FETCH_LIMIT: Duration = Duration::from_secs(60);
 const DOWNLOAD_LIMIT: Duration = Duration::from_secs(30 * 60);
 
+const SCHEMES: [&str; 7] = ["file", "git", "http", "https", "ssh", "git+ssh", "ssh+git"];
+
 pub(crate) struct Cache<'a> {
     options: &'a ResolveOptions,
     /// The checkouts that this run has already brought up to date.
@@ -66,8 +68,9 @@ fn folder_name(url: &str, rev: &str) -> String {
 }
 
 fn check_url(url: &str) -> Result<(), String> {
-    // `helper::address` would have git run another program.
-    let names_helper = url.split_once("::").is_some_and(|(before, _)| !before.contains(['/', '[']));
+    // `helper::address` and `helper://address` would have git run another program.
+    let names_helper = url.split_once("::").is_some_and(|(before, _)| !before.contains(['/', '[']))
+        || url.split_once("://").is_some_and(|(scheme, _)| !SCHEMES.contains(&scheme));
     if url.is_empty() || url.starts_with('-') || names_helper || url.contains(char::is_control) {
         return Err(format!("`{}` is not the URL of a git repository", url.escape_debug()));
     }
@@ -116,7 +119,8 @@ fn update(folder: &Path, rev: &str) -> Result<(), String> {
 fn git(folder: &Path, args: &[&str], limit: Duration) -> Result<String, String> {
     let mut command = Command::new("git");
     command.current_dir(folder).args(["-c", "http.lowSpeedLimit=1", "-c", "http.lowSpeedTime=30"]).args(args);
-    command.env("GIT_TERMINAL_PROMPT", "0").env("GIT_ALLOW_PROTOCOL", "file:git:http:https:ssh");
+    // `GIT_ALLOW_PROTOCOL` is left alone: any value of ours would override what the user has forbidden.
+    command.env("GIT_TERMINAL_PROMPT", "0");
     // A git hook that runs the prover has these set for its own repository.
     for name in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY"] {
         command.env_remove(name);

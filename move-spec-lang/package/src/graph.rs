@@ -39,7 +39,7 @@ pub(crate) fn load(root: &Path, options: &ResolveOptions) -> Result<(Vec<Package
         in_progress: Vec::new(),
         warnings: manifest.warnings.clone(),
     };
-    loader.add(root.into(), manifest, options.dev)?;
+    loader.add(root.into(), manifest)?;
     let Loader { packages, mut warnings, used_names, cache, .. } = loader;
     let unused = options.override_deps.keys().filter(|name| !used_names.contains(*name));
     warnings
@@ -76,8 +76,8 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn add(&mut self, folder: PathBuf, manifest: Manifest, dev: bool) -> Result<usize, PackageError> {
-        let dev_entries = if dev { manifest.dev_dependencies.as_slice() } else { &[] };
+    fn add(&mut self, folder: PathBuf, manifest: Manifest) -> Result<usize, PackageError> {
+        let dev_entries = if self.options.dev { manifest.dev_dependencies.as_slice() } else { &[] };
         let is_replaced = |entry: &&DependencyEntry| dev_entries.iter().any(|other| other.name == entry.name);
         self.in_progress.push((manifest.name.clone(), folder.canonicalize().unwrap_or_else(|_| folder.clone())));
         let mut dependencies = Vec::new();
@@ -115,7 +115,7 @@ impl Loader<'_> {
         if *name != entry.name {
             self.warnings.push(error(format!("the package calls itself `{name}`")).to_string());
         }
-        self.add(folder, manifest, false)
+        self.add(folder, manifest)
     }
 
     /// The canonical folder of a dependency.

@@ -20,7 +20,7 @@ pub type NamedAddresses = BTreeMap<String, BigUint>;
 pub struct ResolveOptions {
     /// Values for addresses that the manifests leave open or do not declare.
     pub named_addresses: NamedAddresses,
-    /// Adds the root's `dev-addresses`, `dev-dependencies` and `examples` folder.
+    /// Adds each package's `dev-dependencies` and `tests` folder, and the root's `dev-addresses` and `examples`.
     pub dev: bool,
     /// Folders to take packages from, by name, wherever they are depended on.
     pub override_deps: BTreeMap<String, PathBuf>,
@@ -80,7 +80,7 @@ pub fn resolve(dir: &Path, options: &ResolveOptions) -> Result<ResolvedPackage, 
     let addresses = addresses::resolve(&packages, options)?;
     let mut dependencies = Vec::new();
     for (index, (package, named_addresses)) in packages.iter().zip(addresses).enumerate() {
-        let sources = files::package_files(package, options.dev && index + 1 == packages.len())?;
+        let sources = files::package_files(package, options.dev, index + 1 == packages.len())?;
         let (name, root) = (package.manifest.name.clone(), package.folder.clone());
         dependencies.push(Dependency { name, root, sources, named_addresses });
     }

@@ -41,7 +41,14 @@ impl<'a> Env<'a> {
                 let went_with_its_module = left_out.get(&key).into_iter().flatten().any(|it| it.role == file.role);
                 match self.module_ids.get(&key).map(|id| &mut self.modules[id.index()]) {
                     Some(module) if module.file.role == file.role || !went_with_its_module => {
-                        module.spec_modules.push(tree)
+                        module.spec_modules.push(tree);
+                        if file.role == Role::Target && module.file.role != Role::Target {
+                            let message = format!(
+                                "this specification is taken on trust, because `{}` is a dependency",
+                                path.name
+                            );
+                            self.diagnostics.push(Diagnostic::warning(path.loc, message));
+                        }
                     }
                     None if file.role == Role::Target && !went_with_its_module => {
                         self.error(path.loc, format!("unbound module `{}` for this specification", path.name))

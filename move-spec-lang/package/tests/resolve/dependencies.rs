@@ -14,19 +14,37 @@ fn a_shared_dependency_is_loaded_once_and_first() {
 }
 
 #[test]
-fn dev_mode_adds_the_dev_dependencies_and_examples_of_the_root() {
+fn dev_mode_adds_all_dev_dependencies_and_tests_and_the_examples_of_the_root() {
     let mut sandbox = Sandbox::new();
-    sandbox.package("lib", "Lib", "[dev-dependencies]\nAbsent.local = '../absent'");
-    sandbox.package("app", "App", "[dev-dependencies]\nLib.local = '../lib'");
-    for file in ["app/examples/e.move", "app/scripts/s.move", "app/tests/t.move", "lib/examples/l.move"] {
+    sandbox.package("mock", "Mock", "[addresses]\nmock = '_'");
+    sandbox.package("lib", "Lib", "[dev-dependencies]\nMock.local = '../mock'");
+    sandbox.package("app", "App", "[dev-dependencies]\nLib.local = '../lib'\n[dev-addresses]\nmock = '0x4'");
+    for file in
+        ["app/examples/e.move", "app/scripts/s.move", "app/tests/t.move", "lib/examples/l.move", "lib/tests/u.move"]
+    {
         sandbox.write(file, "");
     }
     let package = sandbox.resolve().unwrap();
     assert_eq!((file_names(&package.sources), package.dependencies.len()), (vec!["s.move", "App.move"], 0));
     sandbox.options.dev = true;
     let package = sandbox.resolve().unwrap();
-    assert_eq!(file_names(&package.sources), ["e.move", "s.move", "App.move"]);
-    assert_eq!(file_names(&package.dependencies[0].sources), ["Lib.move"]);
+    assert_eq!(file_names(&package.sources), ["e.move", "s.move", "App.move", "t.move"]);
+    assert_eq!(dependency_names(&package), ["Mock", "Lib"]);
+    assert_eq!(package.dependencies[0].named_addresses["mock"], 4u8.into());
+    assert_eq!(file_names(&package.dependencies[1].sources), ["Lib.move", "u.move"]);
+}
+
+#[test]
+fn without_dev_mode_a_dependency_brings_its_specs_and_nothing_for_its_tests() {
+    let sandbox = Sandbox::new();
+    sandbox.package("lib", "Lib", "[dev-dependencies]\nAbsent.local = '../absent'");
+    sandbox.package("app", "App", "[dependencies]\nLib.local = '../lib'");
+    for file in ["app/specs/a.spec.move", "lib/specs/l.spec.move", "lib/tests/t.move"] {
+        sandbox.write(file, "");
+    }
+    let package = sandbox.resolve().unwrap();
+    assert_eq!(file_names(&package.sources), ["App.move", "a.spec.move"]);
+    assert_eq!(file_names(&package.dependencies[0].sources), ["Lib.move", "l.spec.move"]);
 }
 
 #[test]

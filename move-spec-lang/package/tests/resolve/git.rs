@@ -111,6 +111,7 @@ fn manifest_text_is_never_an_option_a_helper_or_a_way_out() {
     for (url, rev, subdir, message) in [
         ("--version", "main", "", "is not the URL"),
         ("helper::address", "main", "", "is not the URL"),
+        ("helper://address", "main", "", "is not the URL"),
         ("../repo", "--version", "", "is not the name of a branch"),
         ("../repo", "a/../../b", "", "is not the name of a branch"),
         ("../repo", "a:b", "", "is not the name of a branch"),
