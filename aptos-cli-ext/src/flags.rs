@@ -1,7 +1,9 @@
 //! The flags that both binaries share: command-line words go in, plain settings come out.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use move_model::LanguageVersion;
+use move_prover_hof::Selection;
 use move_syntax::Severity;
 use num_bigint::BigUint;
 use std::num::{NonZeroU64, NonZeroUsize};
@@ -13,13 +15,20 @@ const MAX_THREADS: usize = 256;
 /// What to prove, how hard to try, and how to report it. A flag that is not given may be set by `Prover.toml`.
 #[derive(Args, Clone, Debug, Default)]
 pub struct ProverFlags {
-    /// Only the modules whose name or file name contains this text
+    /// Only the modules whose name or path contains this text
     #[arg(long, short, value_name = "TEXT", help_heading = "What to prove")]
     pub filter: Option<String>,
 
     /// Only this function, as `name`, `module::name` or `0x1::module::name`
     #[arg(long, short, value_name = "FUNCTION", alias = "verify-only", help_heading = "What to prove")]
     pub only: Option<String>,
+
+    /// Skip the functions that are outside this scope; --only overrides it [default: all]
+    #[arg(long = "verify", value_name = "SCOPE", value_parser = scope(), ignore_case = true, help_heading = "What to prove")]
+    pub(crate) scope: Option<Selection>,
+
+    #[arg(skip)]
+    pub(crate) excluded: Vec<Selection>,
 
     /// Split the functions into this many parts of equal size, for --only-shard
     #[arg(long, value_name = "N", help_heading = "What to prove")]
@@ -62,12 +71,16 @@ pub struct ProverFlags {
     pub disallow_global_timeout_to_be_overwritten: bool,
 
     /// Seed for the solver's heuristics [default: 1]
-    #[arg(long, alias = "seed", value_name = "N", help_heading = "Solving")]
+    #[arg(long, short = 'S', alias = "seed", value_name = "N", help_heading = "Solving")]
     pub random_seed: Option<u64>,
 
     /// How many functions to prove at once [default: the number of cores]
     #[arg(long, alias = "cores", value_name = "N", help_heading = "Solving")]
     pub proc_cores: Option<NonZeroUsize>,
+
+    /// Prove one function at a time, whatever --proc-cores says
+    #[arg(long, help_heading = "Solving")]
+    pub(crate) sequential: bool,
 
     /// Report at most this many failed conditions of one function [default: 5]
     #[arg(long, value_name = "N", help_heading = "Solving")]
@@ -84,6 +97,13 @@ pub struct ProverFlags {
     /// `boogie` decides the same conditions through Boogie (BOOGIE_EXE), as a second opinion [default: smt]
     #[arg(long, value_name = "NAME", help_heading = "Solving")]
     pub backend: Option<BackendKind>,
+
+    /// Run the programs that a package's own Prover.toml names in z3_exe, cvc5_exe and boogie_exe
+    #[arg(long, help_heading = "Solving")]
+    pub(crate) allow_package_executables: bool,
+
+    #[arg(skip)]
+    pub(crate) executables: Executables,
 
     /// Check and translate, but ask no solver; every function counts as skipped
     #[arg(long, short, help_heading = "Solving")]
@@ -102,7 +122,7 @@ pub struct ProverFlags {
     pub verbosity: Option<Verbosity>,
 
     /// The least severe diagnostics to show [default: warning, and the notes on proofs]
-    #[arg(long, value_name = "LEVEL", ignore_case = true, help_heading = "Output")]
+    #[arg(long, short, value_name = "LEVEL", ignore_case = true, help_heading = "Output")]
     pub severity: Option<SeverityLevel>,
 
     /// Fail if there is a warning
@@ -126,7 +146,7 @@ pub struct ProverFlags {
     pub stable_test_output: bool,
 
     /// Write the bytecode after each pass, the intermediate language and the solver's input to build/dump
-    #[arg(long, alias = "dump-bytecode", help_heading = "Output")]
+    #[arg(long, short = 'k', aliases = ["dump-bytecode", "generate-smt", "keep"], help_heading = "Output")]
     pub dump: bool,
 
     /// Write each confirmed counterexample to this folder as a Move test
@@ -144,8 +164,16 @@ pub struct ProverFlags {
 impl ProverFlags {
     pub(crate) fn threads(&self) -> usize {
         let chosen = self.proc_cores.or_else(|| std::thread::available_parallelism().ok());
-        chosen.map_or(1, usize::from).min(MAX_THREADS)
+        chosen.filter(|_| !self.sequential).map_or(1, usize::from).min(MAX_THREADS)
     }
+}
+
+/// The tools that a configuration names, and that the user has agreed to run.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Executables {
+    pub z3: Option<PathBuf>,
+    pub cvc5: Option<PathBuf>,
+    pub boogie: Option<PathBuf>,
 }
 
 /// Flags that only tune the Aptos compiler or Boogie. Existing scripts pass them, so they are accepted.
@@ -181,6 +209,12 @@ struct InertFlags {
     inline_spec_lets: bool,
     #[arg(long, hide = true)]
     aptos: bool,
+    #[arg(long, hide = true)]
+    timeout_analysis: bool,
+    #[arg(long, hide = true, num_args = 0..=1)]
+    loop_invariant_evidence: Option<u64>,
+    #[arg(long, hide = true)]
+    no_infer_lambda_specs: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
@@ -227,6 +261,19 @@ pub enum BackendKind {
     #[default]
     Smt,
     Boogie,
+}
+
+fn scope() -> impl TypedValueParser<Value = Selection> {
+    PossibleValuesParser::new(["public", "all", "none"]).try_map(|word| scope_named(&word).ok_or("no such scope"))
+}
+
+pub(crate) fn scope_named(word: &str) -> Option<Selection> {
+    match word.to_ascii_lowercase().as_str() {
+        "public" => Some(Selection::Public),
+        "all" => Some(Selection::All),
+        "none" => Some(Selection::None),
+        _ => None,
+    }
 }
 
 fn language_version(text: &str) -> Result<LanguageVersion, String> {

@@ -15,6 +15,7 @@ mod passthrough;
 mod process;
 mod prove;
 mod report;
+mod unread;
 mod watch;
 
 pub use aptos::{MoveCommand, Prove, aptos_main};

@@ -141,3 +141,7 @@ pub(crate) fn read_text(path: &Path) -> Outcome<String> {
 pub(crate) fn shown_path(path: &Path) -> String {
     path.strip_prefix(".").unwrap_or(path).display().to_string()
 }
+
+pub(crate) fn is_spec_file(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(".spec.move")
+}

@@ -1,8 +1,7 @@
 //! Opens a Move package: the package flags go in; its files, and the flags as `Prover.toml` completes them, come out.
 
 use crate::flags::{assignment, named_address};
-use crate::load::{read_text, shown_path};
-use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, config};
+use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, config, unread};
 use clap::Args;
 use move_syntax::{Diagnostic, Severity, SourceMap};
 use num_bigint::BigUint;
@@ -19,7 +18,7 @@ pub(crate) struct PackageFlags {
     #[arg(long, value_name = "NAME=ADDRESS", value_delimiter = ',', value_parser = named_address)]
     named_addresses: Vec<(String, BigUint)>,
 
-    /// Use the dev-addresses and dev-dependencies of Move.toml
+    /// Also read tests/, and use the dev-addresses and dev-dependencies of Move.toml
     #[arg(long)]
     dev: bool,
 
@@ -53,8 +52,11 @@ impl PackageFlags {
         let root = self.root();
         watched.extend(watched_in(&root).chain([root.join("Prover.toml")]));
         let (mut flags, mut manifests) = (flags.clone(), SourceMap::default());
-        let diagnostics = configure(&root.join("Prover.toml"), &mut manifests, &mut flags);
+        let settings = Some(root.join("Prover.toml")).filter(|path| path.exists());
+        let diagnostics =
+            settings.map(|path| config::apply_file(&path, true, &mut manifests, &mut flags)).unwrap_or_default();
         Reporter::around(console, &flags, |reporter| {
+            reporter.set_default_place(&root.join("Move.toml"), 1);
             reporter.diagnostics(&manifests, &diagnostics)?;
             if self.package_dir.is_none() && !root.join("Move.toml").exists() {
                 let advice = "name a package with `--package-dir`, or give loose files to `move-prover`";
@@ -71,11 +73,16 @@ impl PackageFlags {
             let package = reporter.timed("resolve", || move_package::resolve(&root, &options));
             let package = package.map_err(|error| {
                 watched.push(error.manifest.clone());
+                reporter.set_default_place(&error.manifest, error.line.unwrap_or(1));
                 reporter.fail(error.to_string())
             })?;
             watched.extend(package.dependencies.iter().flat_map(|dependency| watched_in(&dependency.root)));
             let warning = |message: &String| Diagnostic::new(Severity::Warning, None, message);
             reporter.diagnostics(&manifests, &package.warnings.iter().map(warning).collect::<Vec<_>>())?;
+            if !self.dev {
+                let unread = unread::specifications_in_tests(&root, &mut manifests);
+                reporter.diagnostics(&manifests, unread.as_slice())?;
+            }
             let own = FileGroup {
                 package: package.name,
                 files: package.sources,
@@ -104,18 +111,5 @@ impl PackageFlags {
 }
 
 fn watched_in(package: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    ["Move.toml", "sources", "scripts"].map(|name| package.join(name)).into_iter()
-}
-
-fn configure(path: &Path, sources: &mut SourceMap, flags: &mut ProverFlags) -> Vec<Diagnostic> {
-    if !path.exists() {
-        return Vec::new();
-    }
-    match read_text(path) {
-        Ok(text) => {
-            let file = sources.add(&shown_path(path), text);
-            config::apply(sources, file, flags)
-        }
-        Err(error) => vec![Diagnostic::new(Severity::Error, None, error)],
-    }
+    ["Move.toml", "sources", "scripts", "specs", "tests", "examples"].map(|name| package.join(name)).into_iter()
 }

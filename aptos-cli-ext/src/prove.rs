@@ -1,7 +1,7 @@
 //! Runs the verifier: a checked program and the flags go in, a report for each chosen function comes out.
 
 use crate::console::lock;
-use crate::flags::BackendKind;
+use crate::flags::{BackendKind, Executables};
 use crate::report::write_whole;
 use crate::{Loaded, Outcome, ProverFlags, Reporter};
 use move_prover_boogie_backend::{BoogieBackend, BoogieOptions};
@@ -34,13 +34,18 @@ pub(crate) fn prove(loaded: &Loaded, folders: &Folders, reporter: &Reporter) -> 
             .with_witness_runs(flags.witness_runs.unwrap_or(WITNESS_RUNS))
             .with_vacuity_warnings();
     let prover = if flags.vm_reentrancy { prover.with_vm_reentrancy() } else { prover };
+    let included = flags.scope.clone().filter(|_| flags.only.is_none()).unwrap_or_default();
+    let prover = prover
+        .with_selection(included, flags.excluded.clone())
+        .map_err(|error| reporter.fail(format!("{error}, as `verify_scope` or `verify_exclude` has it")))?;
     let targets = choose(prover.targets(), flags).map_err(|error| reporter.fail(error))?;
     if let Some(folder) = dump {
         dump_bytecode(loaded, &targets, folder).map_err(|error| reporter.fail(error))?;
         reporter.inform(&format!("Writing each stage to {}", folder.display()));
     }
     let reports = reporter.timed("prove", || prove_in_order(&prover, &targets, loaded, reporter));
-    reporter.conclude(&loaded.sources, &reports, backend.statistics())
+    let without_conditions = targets.iter().filter(|&&target| prover.had_no_condition(target)).count();
+    reporter.conclude(&loaded.sources, &reports, without_conditions, backend.statistics())
 }
 
 /// Proofs end in any order, but each is shown only after all before it, so that every run prints the same.
@@ -51,7 +56,7 @@ fn prove_in_order(prover: &Prover, targets: &[Target], loaded: &Loaded, reporter
         let (unshown, finished) = &mut *lock(&queue);
         finished.insert(report.target, report.clone());
         while let Some(report) = unshown.peek().and_then(|target| finished.remove(*target)) {
-            reporter.function(&loaded.sources, &report);
+            reporter.function(&loaded.sources, &report, prover.had_no_condition(report.target));
             unshown.next();
         }
         let next = unshown.peek().map(|target| target.name(&loaded.program));
@@ -108,14 +113,16 @@ pub(crate) enum ChosenBackend {
 impl ChosenBackend {
     pub(crate) fn new(flags: &ProverFlags, dump: Option<&Path>, cache: Option<&Path>) -> Outcome<ChosenBackend> {
         let dump_dir = dump.map(Path::to_owned);
+        let Executables { z3, cvc5, boogie } = flags.executables.clone();
         match flags.backend.unwrap_or_default() {
             BackendKind::Boogie if flags.cvc5 => Err("`--cvc5` does not work with `--backend boogie`".to_owned()),
             BackendKind::Boogie => {
-                let options = BoogieOptions { dump_dir, ..BoogieOptions::default() };
-                Ok(ChosenBackend::Boogie(Box::new(BoogieBackend::new(options)?)))
+                let options = BoogieOptions { dump_dir, executable: boogie };
+                Ok(ChosenBackend::Boogie(Box::new(BoogieBackend::new(options)?.with_z3(z3))))
             }
             BackendKind::Smt => Ok(ChosenBackend::Smt(Box::new(SmtBackend::new(SolverOptions {
                 solver: if flags.cvc5 { Solver::Cvc5 } else { Solver::Z3 },
+                executable: if flags.cvc5 { cvc5 } else { z3 },
                 dump_dir,
                 cache_dir: cache.map(Path::to_owned),
                 split_goals: flags.split_vcs_by_assert,

@@ -3,13 +3,14 @@
 mod files;
 mod host;
 
-use crate::load::shown_path;
+use crate::load::{is_spec_file, shown_path};
 use crate::package::{OpenPackage, PackageFlags};
 use crate::{Console, Inputs, Outcome, ProverFlags, Reporter};
 use clap::{Args, ValueEnum};
 use files::Change;
+use move_prover_hof::Selection;
 use spec_infer::{Placement, Settings};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Infer contracts and loop invariants for a package's functions
 ///
@@ -24,6 +25,10 @@ pub struct InferSpec {
     /// Do not mark the inferred contracts `opaque`
     #[arg(long)]
     no_inference_opaque: bool,
+
+    /// Changes nothing, as inference keeps no proofs; lets a script pass the flags of `prove`
+    #[arg(long)]
+    no_cache: bool,
 
     #[command(flatten)]
     package: PackageFlags,
@@ -115,10 +120,6 @@ impl InferenceFlags {
     }
 }
 
-fn is_spec_file(path: &Path) -> bool {
-    path.to_string_lossy().ends_with(".spec.move")
-}
-
 /// Every source has an output, whether or not there was anything to add.
 fn with_unchanged_sources(inputs: &Inputs, mut changes: Vec<Change>) -> Outcome<Vec<Change>> {
     for path in inputs.groups.iter().filter(|group| group.is_target).flat_map(|group| &group.files) {
@@ -141,6 +142,10 @@ fn infer(
     let (flags, host) = (reporter.flags(), host::FrontEnd::new(inputs, reporter.flags()));
     if flags.vm_reentrancy {
         reporter.inform("Inference leaves out the VM's reentrancy locks, whatever `--vm-reentrancy` says.");
+    }
+    if flags.scope.as_ref().is_some_and(|scope| *scope != Selection::All) || !flags.excluded.is_empty() {
+        reporter
+            .inform("Inference follows `--only` and `--filter`, not `--verify`, `verify_scope` or `verify_exclude`.");
     }
     let given = host::checked(crate::load(inputs, reporter)?);
     let settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };

@@ -6,11 +6,12 @@ use move_prover_hof::{Report, Trust};
 use move_syntax::{Diagnostic, Loc, SourceMap};
 use serde_json::{Value, json};
 
-pub(super) fn function(sources: &SourceMap, report: &Report, timed: bool) -> Value {
+pub(super) fn function(sources: &SourceMap, report: &Report, had_no_condition: bool, timed: bool) -> Value {
     let mut object = json!({
         "type": "function",
         "name": report.name,
         "status": status_name(report.status),
+        "no_conditions": had_no_condition,
         "location": location(sources, report.loc),
     });
     if timed {
@@ -45,7 +46,7 @@ pub(super) fn trust(sources: &SourceMap, trust: &Trust, users: &[&str]) -> Value
 }
 
 pub(super) fn summary(summary: &Summary, timed: bool) -> Value {
-    let mut object = json!({ "type": "summary" });
+    let mut object = json!({ "type": "summary", "verified_without_conditions": summary.without_conditions });
     for status in STATUSES {
         object[status_name(status)] = summary.count(status).into();
     }

@@ -7,6 +7,7 @@ mod summary;
 
 use crate::console::lock;
 use crate::flags::{MessageFormat, SeverityLevel, Verbosity};
+use crate::load::shown_path;
 use crate::{Console, Outcome, ProverFlags, process};
 use move_prover_hof::Report;
 use move_prover_smt_backend::Statistics;
@@ -31,6 +32,7 @@ struct Record {
     warnings: usize,
     phases: Vec<(&'static str, Duration)>,
     sarif_results: Vec<Value>,
+    default_place: sarif::Line,
 }
 
 impl<'a> Reporter<'a> {
@@ -84,6 +86,11 @@ impl<'a> Reporter<'a> {
         message
     }
 
+    /// Where SARIF puts the diagnostics that have no place in a source, from now on.
+    pub(crate) fn set_default_place(&self, file: &Path, line: usize) {
+        lock(&self.record).default_place = sarif::Line { file: shown_path(file), number: line };
+    }
+
     /// A line that low verbosity drops.
     pub(crate) fn inform(&self, line: &str) {
         if self.flags.verbosity.unwrap_or_default() >= Verbosity::Info {
@@ -106,19 +113,25 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub(crate) fn function(&self, sources: &SourceMap, report: &Report) {
+    pub(crate) fn function(&self, sources: &SourceMap, report: &Report, had_no_condition: bool) {
         let timed = !self.flags.stable_test_output;
         match self.flags.message_format {
             MessageFormat::Human => self.inform(&human::function(report, timed, self.console.has_color())),
-            MessageFormat::Json => self.object(&json::function(sources, report, timed)),
+            MessageFormat::Json => self.object(&json::function(sources, report, had_no_condition, timed)),
         }
-        report.diagnostics.iter().for_each(|diagnostic| self.diagnostic(sources, diagnostic, Some(&report.name)));
+        report.diagnostics.iter().for_each(|diagnostic| self.diagnostic(sources, diagnostic, Some(report)));
     }
 
     /// Ends the report on some proofs. It is an error if one of them failed or ran out of resources.
-    pub(crate) fn conclude(&self, sources: &SourceMap, reports: &[Report], statistics: Statistics) -> Outcome {
+    pub(crate) fn conclude(
+        &self,
+        sources: &SourceMap,
+        reports: &[Report],
+        without_conditions: usize,
+        statistics: Statistics,
+    ) -> Outcome {
         let phases = lock(&self.record).phases.clone();
-        let summary = Summary { reports, statistics, phases, time: self.started.elapsed() };
+        let summary = Summary { reports, without_conditions, statistics, phases, time: self.started.elapsed() };
         let timed = !self.flags.stable_test_output;
         let trusted = if self.flags.trust_report { summary.trusted() } else { Vec::new() };
         if self.flags.message_format == MessageFormat::Json {
@@ -131,12 +144,17 @@ impl<'a> Reporter<'a> {
             if self.flags.benchmark {
                 self.console.err(&human::benchmark(&summary));
             }
+            // The count moves with the simplifier, which is what stable output must not do.
+            if let Some(caveat) = summary.caveat().filter(|_| timed) {
+                self.console.err(&format!("{caveat}\n"));
+            }
             self.console.err(&format!("{}\n", human::summary(&summary, timed)));
         }
         if summary.is_success() { Ok(()) } else { Err(summary.verdicts()) }
     }
 
-    fn diagnostic(&self, sources: &SourceMap, diagnostic: &Diagnostic, function: Option<&str>) {
+    fn diagnostic(&self, sources: &SourceMap, diagnostic: &Diagnostic, proof: Option<&Report>) {
+        let function = proof.map(|report| report.name.as_str());
         lock(&self.record).warnings += usize::from(diagnostic.severity == Severity::Warning);
         // A note on a proof says what it rests on.
         let default = if function.is_some() { SeverityLevel::Note } else { SeverityLevel::default() };
@@ -144,7 +162,8 @@ impl<'a> Reporter<'a> {
             return;
         }
         if self.flags.sarif.is_some() {
-            lock(&self.record).sarif_results.push(sarif::result(sources, diagnostic, function));
+            let record = &mut *lock(&self.record);
+            record.sarif_results.push(sarif::result(sources, diagnostic, proof, &record.default_place));
         }
         match self.flags.message_format {
             MessageFormat::Human => self.console.err(&diagnostic.render(sources, self.console.has_color())),

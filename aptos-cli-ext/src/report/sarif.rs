@@ -1,6 +1,7 @@
 //! Diagnostics as a SARIF 2.1.0 log, the form that code-scanning services read.
 
 use super::severity_name;
+use move_prover_hof::Report;
 use move_syntax::{Diagnostic, Loc, SourceMap};
 use serde_json::{Value, json};
 use std::fmt::Write;
@@ -9,20 +10,44 @@ use std::path::Path;
 const SOURCE_RULE: &str = "source";
 const PROOF_RULE: &str = "proof";
 
-/// One result. `function` is the one whose proof gave the diagnostic, if any.
-pub(super) fn result(sources: &SourceMap, diagnostic: &Diagnostic, function: Option<&str>) -> Value {
+/// A place in a file that need not be among the sources.
+pub(super) struct Line {
+    pub file: String,
+    pub number: usize,
+}
+
+impl Default for Line {
+    fn default() -> Line {
+        Line { file: "Move.toml".to_owned(), number: 1 }
+    }
+}
+
+/// One result. `proof` is the one that gave the diagnostic, if any. GitHub rejects a log in which a result has no
+/// location, so the last resort is `default_place`.
+pub(super) fn result(
+    sources: &SourceMap,
+    diagnostic: &Diagnostic,
+    proof: Option<&Report>,
+    default_place: &Line,
+) -> Value {
     let mut text = diagnostic.message.clone();
-    text.extend(function.map(|name| format!(" (in {name})")));
+    text.extend(proof.map(|report| format!(" (in {})", report.name)));
     text.extend(diagnostic.notes.iter().map(|note| format!("\n{note}")));
     let related = diagnostic.labels.iter().enumerate().map(
         |(id, (loc, text))| json!({ "id": id, "physicalLocation": physical(sources, *loc), "message": message(text) }),
     );
-    let places = diagnostic.loc.iter().map(|loc| json!({ "physicalLocation": physical(sources, *loc) }));
+    let place = match diagnostic.loc.or(proof.map(|report| report.loc)) {
+        Some(loc) => physical(sources, loc),
+        None => json!({
+            "artifactLocation": { "uri": uri(&default_place.file) },
+            "region": { "startLine": default_place.number },
+        }),
+    };
     json!({
-        "ruleId": if function.is_some() { PROOF_RULE } else { SOURCE_RULE },
+        "ruleId": if proof.is_some() { PROOF_RULE } else { SOURCE_RULE },
         "level": severity_name(diagnostic.severity),
         "message": message(&text),
-        "locations": places.collect::<Vec<_>>(),
+        "locations": [{ "physicalLocation": place }],
         "relatedLocations": related.collect::<Vec<_>>(),
     })
 }
@@ -46,9 +71,10 @@ pub(super) fn log(results: &[Value]) -> Value {
     })
 }
 
-/// In a SARIF message, brackets mark a link unless they are escaped, and Move is full of them.
+/// In a SARIF message, brackets mark a link and braces a placeholder unless they are escaped, and Move is full of both.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]") })
+    let text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn physical(sources: &SourceMap, loc: Loc) -> Value {

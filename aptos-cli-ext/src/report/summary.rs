@@ -7,6 +7,8 @@ use std::time::Duration;
 
 pub(super) struct Summary<'a> {
     pub reports: &'a [Report],
+    /// How many of the verified had nothing to prove.
+    pub without_conditions: usize,
     pub statistics: Statistics,
     pub phases: Vec<(&'static str, Duration)>,
     pub time: Duration,
@@ -32,6 +34,12 @@ impl<'a> Summary<'a> {
         let present = STATUSES.into_iter().filter(|&status| self.count(status) > 0);
         let parts: Vec<_> = present.map(|status| format!("{} {}", self.count(status), name(status))).collect();
         format!("{}: {}", count(self.reports.len(), "function"), parts.join(", "))
+    }
+
+    /// As in `2 of 3 verified functions had no condition to prove`. Absent if each had one.
+    pub fn caveat(&self) -> Option<String> {
+        let (empty, verified) = (self.without_conditions, count(self.count(Status::Verified), "verified function"));
+        (empty > 0).then(|| format!("{empty} of {verified} had no condition to prove"))
     }
 
     /// What the verified functions rest on, each with the names of those that use it.

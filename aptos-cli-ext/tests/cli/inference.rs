@@ -170,3 +170,17 @@ fn a_spec_file_that_was_not_read_is_not_overwritten() {
     loose(&folder, &["--inference-output=file"]).exits(1).says("not among the sources");
     assert_eq!(folder.read("m.spec.move"), "// Mine.\n");
 }
+
+#[test]
+fn the_flags_of_a_proof_are_accepted() {
+    let folder = Folder::package(&[("sources/m.move", CODE)]);
+    infer(&folder, &["--no-cache", "--no-infer-lambda-specs", "--loop-invariant-evidence"]).exits(0).says("2 exact");
+}
+
+#[test]
+fn a_contract_goes_to_the_specs_folder_if_its_module_is_specified_there() {
+    let folder = Folder::package(&[("sources/m.move", CODE), ("specs/m.spec.move", "spec app::m {\n}\n")]);
+    infer(&folder, &["--write"]).exits(0);
+    assert!(folder.read("specs/m.spec.move").contains("ensures [inferred] result == 2 * x;"));
+    assert!(!folder.path("sources/m.spec.move").exists());
+}

@@ -1,6 +1,7 @@
 //! Runs the two executables as a user does.
 
 mod cache;
+mod folders;
 mod inference;
 mod input;
 mod loose_files;
@@ -8,4 +9,6 @@ mod output;
 mod packages;
 mod passthrough;
 mod processes;
+mod settings;
+mod summary;
 mod support;

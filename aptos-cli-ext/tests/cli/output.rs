@@ -57,6 +57,39 @@ fn sarif_escapes_paths_and_source_text() {
     assert_eq!((&place["region"]["startLine"], &place["region"]["startColumn"]), (&json!(3), &json!(20)));
 }
 
+fn sarif_results(folder: &Folder) -> Vec<Value> {
+    let log: Value = serde_json::from_str(&folder.read("log.sarif")).unwrap();
+    log["runs"][0]["results"].as_array().unwrap().clone()
+}
+
+#[test]
+fn sarif_doubles_braces() {
+    let source = "module app::m { struct S has drop { x: u8 } fun f(s: S) {} spec f { ensures s.x > 0; } }";
+    let folder = Folder::package(&[("sources/m.move", source)]);
+    folder.prove(&["--sarif", "log.sarif"]).exits(1).says("S { x: 0 }");
+    let result = &sarif_results(&folder)[0];
+    assert!(result["message"]["text"].as_str().unwrap().contains("S {{ x: 0 }}"), "{result}");
+}
+
+#[test]
+fn sarif_has_a_place_for_what_is_in_no_source() {
+    let folder = Folder::package(&[("sources/good.move", CORRECT)]);
+    let places = || -> Vec<String> {
+        let place = |result: &Value| {
+            let place = &result["locations"][0]["physicalLocation"];
+            format!("{}:{}", place["artifactLocation"]["uri"].as_str().unwrap(), place["region"]["startLine"])
+        };
+        sarif_results(&folder).iter().map(place).collect()
+    };
+    folder.prove(&["--sarif", "log.sarif", "--only", "absent"]).exits(1);
+    assert_eq!(places(), ["Move.toml:1"]);
+    folder.move_prover(&["sources", "--sarif", "log.sarif", "--only", "absent"]).exits(1);
+    assert_eq!(places(), ["sources/good.move:1"]);
+    folder.replace("Move.toml", "0x42", "no address");
+    folder.prove(&["--sarif", "log.sarif"]).exits(1);
+    assert_eq!(places(), ["Move.toml:6"]);
+}
+
 #[test]
 fn a_success_replaces_an_old_sarif_log() {
     let folder = Folder::package(&[("sources/good.move", CORRECT), ("log.sarif", "old")]);

@@ -91,10 +91,44 @@ fn filter_and_only_narrow_the_run() {
 }
 
 #[test]
+fn a_filter_matches_paths_and_a_bare_word_only_inside_the_package() {
+    let folder = Folder::with(&[
+        ("market/Move.toml", MANIFEST),
+        ("market/sources/core/a.move", CORRECT),
+        ("market/sources/extra/b.move", WRONG),
+    ]);
+    let prove = |filter| folder.prove_json(&["--package-dir", "market", "--filter", filter]);
+    let absolute = folder.path("market/sources/core");
+    for filter in ["core", "sources/core/a.move", "./market/sources/core", absolute.to_str().unwrap()] {
+        assert_eq!(prove(filter).exits(0).verdicts(), ["0x42::good::next verified"]);
+    }
+    assert_eq!(prove("extra/").exits(1).verdicts(), ["0x42::wrong::half failed"]);
+    assert_eq!(prove("market").exits(1).verdicts(), [""; 0]);
+}
+
+#[test]
+fn git_gets_no_protocol_that_the_user_has_forbidden() {
+    let folder = Folder::with(&[("lib/Move.toml", "[package]\nname = \"Lib\"\n"), ("sources/good.move", CORRECT)]);
+    folder.write("Move.toml", format!("{MANIFEST}[dependencies]\nLib = {{ git = './lib', rev = 'main' }}\n"));
+    for words in ["init -b main", "add .", "-c user.name=test -c user.email=test@localhost commit -m first"] {
+        let mut git = folder.command("git", &words.split(' ').collect::<Vec<_>>());
+        git.current_dir(folder.path("lib")).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        Run::of(git).exits(0);
+    }
+    let prove = |protocols| {
+        let mut command = folder.prove_command(&[]);
+        command.env("GIT_ALLOW_PROTOCOL", protocols);
+        Run::of(command)
+    };
+    prove("https").exits(1).says("cannot get `main`");
+    prove("file").exits(0);
+}
+
+#[test]
 fn a_choice_that_matches_nothing_is_no_success() {
     let folder = Folder::package(&[("sources/good.move", CORRECT)]);
     folder.prove(&["--only", "ext"]).exits(1).says("ext");
-    folder.prove(&["--filter", "sources"]).exits(1).says("sources");
+    folder.prove(&["--filter", "scripts"]).exits(1).says("no function matches `--filter scripts`");
     folder.prove(&["--shards", "2", "--only-shard", "3"]).exits(1).says("--only-shard");
 }
 

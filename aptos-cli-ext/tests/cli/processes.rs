@@ -2,7 +2,8 @@
 
 use crate::support::{CORRECT, Folder, Run, WRONG};
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
@@ -37,6 +38,17 @@ fn is_running(folder: &Folder, process: &str) -> bool {
     !state.trim().is_empty() && !state.trim().starts_with('Z')
 }
 
+/// A shell has its background jobs ignore SIGINT, and their children inherit that.
+fn heed_interrupts(command: &mut Command) {
+    // SAFETY: `signal` is async-signal-safe, so it may be called between fork and exec.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        });
+    }
+}
+
 #[test]
 fn an_interrupt_leaves_no_solver_running() {
     for signal in ["-INT", "-TERM"] {
@@ -48,11 +60,13 @@ fn an_interrupt_leaves_no_solver_running() {
         folder.write("solvers", "");
         let mut command = folder.prove_command(&["--vc-timeout", "300"]);
         command.env("Z3_EXE", folder.path("z3")).stdout(Stdio::null()).stderr(Stdio::null());
+        heed_interrupts(&mut command);
         let mut prover = Running(command.spawn().unwrap());
         wait_until("a solver runs", || folder.read("solvers").ends_with('\n'));
         assert!(folder.read("solvers").lines().any(|solver| is_running(&folder, solver)));
 
         Run::of(folder.command("kill", &[signal, &prover.0.id().to_string()])).exits(0);
+        wait_until("the prover ends", || !is_running(&folder, &prover.0.id().to_string()));
         assert!(!prover.0.wait().unwrap().success());
         wait_until("the solvers end", || !folder.read("solvers").lines().any(|solver| is_running(&folder, solver)));
     }

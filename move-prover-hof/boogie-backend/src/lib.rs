@@ -33,6 +33,7 @@ pub struct BoogieOptions {
 
 pub struct BoogieBackend {
     options: BoogieOptions,
+    z3: Option<PathBuf>,
     tool: OnceLock<Result<Tool, String>>,
     counters: Counters,
 }
@@ -41,7 +42,13 @@ impl BoogieBackend {
     /// Looks for no tool yet: one that is missing shows as a [`Verdict::Fault`] of the first goal that needs it.
     pub fn new(options: BoogieOptions) -> Result<BoogieBackend, String> {
         options.dump_dir.as_deref().map_or(Ok(()), smt::create_dump_dir)?;
-        Ok(BoogieBackend { options, tool: OnceLock::new(), counters: Counters::default() })
+        Ok(BoogieBackend { options, z3: None, tool: OnceLock::new(), counters: Counters::default() })
+    }
+
+    /// Overrides `Z3_EXE`, and the search that follows it.
+    #[must_use]
+    pub fn with_z3(self, executable: Option<PathBuf>) -> BoogieBackend {
+        BoogieBackend { z3: executable, ..self }
     }
 
     /// Each run of Boogie counts as a query. Processor time is not measured.
@@ -57,7 +64,7 @@ impl Backend for BoogieBackend {
             return goals().map(|goal| (goal, Verdict::Proved)).collect();
         }
         let mut verdicts = FxHashMap::default();
-        let tool = self.tool.get_or_init(|| Tool::find(self.options.executable.as_deref()));
+        let tool = self.tool.get_or_init(|| Tool::find(self.options.executable.as_deref(), self.z3.as_deref()));
         let rest = tool.as_ref().map_err(String::clone).and_then(|tool| {
             let lowering = &Lowering::new(terms, &procedure.axioms);
             let job = Job { backend: self, tool, lowering, procedure, budget, deadline: smt::deadline(budget) };

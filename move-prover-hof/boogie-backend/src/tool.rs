@@ -32,7 +32,7 @@ pub struct Run {
 }
 
 impl Tool {
-    pub fn find(executable: Option<&Path>) -> Result<Tool, String> {
+    pub fn find(executable: Option<&Path>, z3: Option<&Path>) -> Result<Tool, String> {
         let executable = executable.map_or_else(|| find_tool("BOOGIE_EXE", "boogie"), |path| Ok(path.to_owned()))?;
         let process = Process::spawn(Command::new(&executable).arg("-version"))
             .map_err(|error| format!("cannot start {}: {error}", executable.display()))?;
@@ -47,7 +47,7 @@ impl Tool {
                 excerpt(&answer)
             )
         })?;
-        Ok(Tool { executable, z3: find_z3()?, dialect })
+        Ok(Tool { executable, z3: z3.map_or_else(find_z3, |path| Ok(path.to_owned()))?, dialect })
     }
 
     /// What Boogie prints, the solver's answers included.

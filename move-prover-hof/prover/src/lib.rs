@@ -4,6 +4,7 @@
 //! has a back end decide it, and `counterexample` explains what failed, with the help of `replay`.
 //! `witness` and `vacuity` question what was proved.
 
+mod conditions;
 mod context;
 mod counterexample;
 mod encode;
@@ -13,6 +14,7 @@ mod options;
 mod prover;
 mod replay;
 mod report;
+mod selection;
 mod targets;
 mod vacuity;
 mod verify;
@@ -21,4 +23,5 @@ mod witness;
 pub use options::{LoopHints, Options};
 pub use prover::Prover;
 pub use report::{Report, Status, Trust, TrustKind};
+pub use selection::Selection;
 pub use targets::Target;

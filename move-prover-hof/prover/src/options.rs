@@ -6,7 +6,7 @@ use std::time::Duration;
 
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// Only modules whose name or file name contains this.
+    /// Only modules whose name or path contains this.
     pub filter: Option<String>,
     /// Only this function: `f`, `m::f` or `0x1::m::f`.
     pub only: Option<String>,

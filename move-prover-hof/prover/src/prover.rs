@@ -1,13 +1,14 @@
 //! The entry point: runs the targets on a pool of threads.
 
 use crate::context::{Context, Reentrancy};
+use crate::selection::Extent;
 use crate::verify::{self, Decision};
-use crate::{LoopHints, Options, Report, Status, Target, TrustKind, targets};
+use crate::{LoopHints, Options, Report, Selection, Status, Target, TrustKind, conditions, targets};
 use move_model::{FunId, Program};
 use move_prover_ivl::Backend;
 use move_stackless_bytecode::Bytecode;
 use move_syntax::SourceMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -20,6 +21,7 @@ type Reports = Mutex<FxHashMap<Target, Option<Decision>>>;
 pub struct Prover<'a> {
     context: Context<'a>,
     checks: verify::Checks,
+    without_conditions: Mutex<FxHashSet<Target>>,
 }
 
 impl<'a> Prover<'a> {
@@ -34,6 +36,7 @@ impl<'a> Prover<'a> {
         Prover {
             context: Context::new(sources, program, bytecode, options, backend, hints),
             checks: Default::default(),
+            without_conditions: Mutex::default(),
         }
     }
 
@@ -59,6 +62,17 @@ impl<'a> Prover<'a> {
         self
     }
 
+    /// Skips the targets that are not `included`, or are `excluded`. It is an error if a name matches nothing.
+    pub fn with_selection(mut self, included: Selection, excluded: Vec<Selection>) -> Result<Prover<'a>, String> {
+        self.context.extent = Extent::new(self.context.program, included, excluded)?;
+        Ok(self)
+    }
+
+    /// Whether [`prove`](Self::prove) has reported the target as verified with no condition to prove.
+    pub fn had_no_condition(&self, target: Target) -> bool {
+        self.without_conditions.lock().unwrap_or_else(PoisonError::into_inner).contains(&target)
+    }
+
     /// What the options select, in the order of the source.
     pub fn targets(&self) -> Vec<Target> {
         targets::select(&self.context)
@@ -75,6 +89,12 @@ impl<'a> Prover<'a> {
                 let position = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&target) = targets.get(position) else { return done };
                 let decision = self.decide(target, &decisions, &[]);
+                if decision.report.status == Status::Verified
+                    && !decision.has_goals
+                    && !conditions::are_written(&self.context, target)
+                {
+                    self.without_conditions.lock().unwrap_or_else(PoisonError::into_inner).insert(target);
+                }
                 on_report(&decision.report);
                 done.push((position, decision));
             }
@@ -93,7 +113,7 @@ impl<'a> Prover<'a> {
     }
 
     /// The verdict, with each proof that it uses and that this run has not made among what it trusts.
-    fn with_missing_proofs(&self, Decision { mut report, dependencies }: Decision, reports: &Reports) -> Report {
+    fn with_missing_proofs(&self, Decision { mut report, dependencies, .. }: Decision, reports: &Reports) -> Report {
         let (program, target) = (self.context.program, report.target);
         for dependency in dependencies.into_iter().filter(|&it| it != target && report.status == Status::Verified) {
             let kind = match self.status(dependency, reports, &[]) {

@@ -4,6 +4,8 @@ use crate::context::Context;
 use crate::instances::may_coincide;
 use move_model::{FunId, LemmaId, ModuleId, Program, Scope};
 use move_syntax::Loc;
+use rustc_hash::FxHashSet;
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Target {
@@ -48,14 +50,15 @@ impl Target {
 
 pub(crate) fn select(cx: &Context) -> Vec<Target> {
     let program = cx.program;
+    let selected: FxHashSet<ModuleId> = program.module_ids().filter(|&id| is_selected(cx, id)).collect();
     let functions = program.function_ids().filter(|&id| {
         let function = &program[id];
         cx.bytecode.body(id).is_some()
             && function.test.is_none()
             && !cx.closures.is_part_of_owner(id)
-            && (is_selected(cx, function.module) || may_break_selected_invariant(cx, id))
+            && (selected.contains(&function.module) || may_break_invariant_of(cx, &selected, id))
     });
-    let lemmas = program.lemma_ids().filter(|&id| is_selected(cx, program[id].module));
+    let lemmas = program.lemma_ids().filter(|&id| selected.contains(&program[id].module));
     let mut targets: Vec<Target> = functions.map(Target::Function).chain(lemmas.map(Target::Lemma)).collect();
     if let Some(only) = &cx.options.only {
         targets.retain(|&target| is_named(program, target, only));
@@ -69,18 +72,27 @@ pub(crate) fn select(cx: &Context) -> Vec<Target> {
 
 fn is_selected(cx: &Context, id: ModuleId) -> bool {
     let module = &cx.program[id];
-    let file = std::path::Path::new(cx.sources.name(module.loc.file));
-    let matches = |filter: &String| {
-        module.name.contains(filter) || file.file_name().is_some_and(|name| name.to_string_lossy().contains(filter))
-    };
+    let file = Path::new(cx.sources.name(module.loc.file));
+    let matches = |filter: &String| module.name.contains(filter) || matches_path(file, filter);
     module.is_target && cx.options.filter.as_ref().is_none_or(matches)
 }
 
+/// A bare word is not looked for above the package, or `coin` would select all of a package in `~/coin`.
+fn matches_path(file: &Path, filter: &str) -> bool {
+    let has_it = |path: &Path| path.to_string_lossy().contains(filter);
+    if filter.contains('/') {
+        let spellings = [Ok(Path::new(".").join(file)), std::path::absolute(file), file.canonicalize()];
+        return spellings.iter().flatten().any(|path| has_it(path));
+    }
+    let package = file.ancestors().skip(1).find(|folder| folder.join("Move.toml").is_file());
+    has_it(package.and_then(|folder| file.strip_prefix(folder).ok()).unwrap_or(file))
+}
+
 /// A module may state an invariant about another's resources, of which that module's own proof knows nothing.
-fn may_break_selected_invariant(cx: &Context, function: FunId) -> bool {
+fn may_break_invariant_of(cx: &Context, modules: &FxHashSet<ModuleId>, function: FunId) -> bool {
     let written = &cx.bytecode.footprint(function).written;
     !written.is_empty()
-        && cx.program.invariant_ids().filter(|&id| is_selected(cx, cx.program[id].module)).any(|id| {
+        && cx.program.invariant_ids().filter(|&id| modules.contains(&cx.program[id].module)).any(|id| {
             let is_foreign = |memory: &&move_model::Memory| owner(cx.program, memory) != Some(cx.program[id].module);
             let read = cx.invariant_footprint(id);
             read.reads_any
@@ -101,7 +113,7 @@ fn owner(program: &Program, memory: &move_model::Memory) -> Option<ModuleId> {
 }
 
 /// A lambda goes by the name of the function that holds it.
-fn is_named(program: &Program, target: Target, name: &str) -> bool {
+pub(crate) fn is_named(program: &Program, target: Target, name: &str) -> bool {
     let named = match target {
         Target::Function(id) => Target::Function(program[id].lambda_of.unwrap_or(id)),
         lemma => lemma,

@@ -25,6 +25,8 @@ const ENCODING_ALLOWANCE: Duration = Duration::from_secs(1);
 pub(crate) struct Decision {
     pub report: Report,
     pub dependencies: BTreeSet<Target>,
+    /// Whether any was left to the back end, other than a guess.
+    pub has_goals: bool,
 }
 
 /// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used it are done
@@ -63,7 +65,8 @@ fn verify_without(cx: &Context, target: Target, checks: Checks, refuted: &BTreeS
     }
     run.report.trusted.sort();
     run.report.trusted.dedup();
-    Decision { report: Report { time: run.started.elapsed(), ..run.report }, dependencies: run.dependencies }
+    let report = Report { time: run.started.elapsed(), ..run.report };
+    Decision { report, dependencies: run.dependencies, has_goals: run.has_goals }
 }
 
 pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usize>> {
@@ -79,6 +82,7 @@ struct Run<'a> {
     timeout: Duration,
     refuted: BTreeSet<FunId>,
     dependencies: BTreeSet<Target>,
+    has_goals: bool,
 }
 
 /// How hard the back end tries.
@@ -104,7 +108,15 @@ impl<'a> Run<'a> {
         let report =
             Report { target, name, loc, status: Status::Skipped, diagnostics, trusted, time, solving_time: time };
         let (refuted, dependencies) = Default::default();
-        Run { cx, report, started: Instant::now(), timeout: cx.timeout(target), refuted, dependencies }
+        Run {
+            cx,
+            report,
+            started: Instant::now(),
+            timeout: cx.timeout(target),
+            refuted,
+            dependencies,
+            has_goals: false,
+        }
     }
 
     /// The plan of the generic instance, once the hints that are not invariants are rejected.
@@ -186,6 +198,7 @@ impl<'a> Run<'a> {
             }
         }
         let Attempt { encoded, open } = attempt;
+        self.has_goals |= encoded.out.goals.iter().any(|goal| !matches!(goal.kind, GoalKind::Guess(_)));
         self.dependencies.extend(&encoded.findings.dependencies);
         self.report.trusted.extend(encoded.findings.trusted.iter().cloned());
         for warning in &encoded.findings.warnings {

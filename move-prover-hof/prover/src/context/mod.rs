@@ -13,6 +13,7 @@ pub(crate) use specs::{applied_lemmas, spec_calls};
 pub(crate) use types::{closure_type, is_function, is_generic};
 
 use crate::intrinsics::Intrinsics;
+use crate::selection::Extent;
 use crate::{LoopHints, Options, Target};
 use closures::ClosureSites;
 use effects::Effects;
@@ -37,6 +38,7 @@ pub(crate) struct Context<'a> {
     pub effects: Effects,
     pub closures: ClosureSites,
     pub reentrancy: Reentrancy,
+    pub extent: Extent,
     specs: SpecIndex,
 }
 
@@ -61,6 +63,7 @@ impl<'a> Context<'a> {
             effects: Effects::new(program, bytecode, &intrinsics),
             closures: ClosureSites::new(program, bytecode),
             reentrancy: Reentrancy::Ignored,
+            extent: Extent::default(),
             specs: SpecIndex::new(program, bytecode),
             intrinsics,
         }
@@ -95,6 +98,7 @@ impl<'a> Context<'a> {
     pub fn is_verified(&self, target: Target) -> bool {
         let estimate = self.pragma(target, "verify_duration_estimate").and_then(PropertyValue::as_u64);
         self.asks_for_proof(target)
+            && self.extent.admits(self.program, target)
             && estimate.is_none_or(|seconds| seconds <= self.timeout(target).as_secs())
             && !matches!(target, Target::Function(id) if self.program[id].test.is_some() || self.closures.is_part_of_owner(id))
     }

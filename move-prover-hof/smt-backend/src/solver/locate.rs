@@ -54,7 +54,7 @@ fn from_variable(variable: &str) -> Option<Result<PathBuf, String>> {
     Some(found.ok_or_else(|| format!("{variable} is `{}`, which is not an executable file", value.display())))
 }
 
-fn on_path(program: &Path) -> Option<PathBuf> {
+pub(super) fn on_path(program: &Path) -> Option<PathBuf> {
     env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(program)).find(|path| is_executable(path))
 }
 

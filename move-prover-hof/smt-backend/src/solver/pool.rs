@@ -1,6 +1,6 @@
 //! Warm solver processes, shared by all threads. None is looked for or started before the first query.
 
-use super::locate::{Z3_VERSION, find_tool, find_z3, pinned_z3};
+use super::locate::{Z3_VERSION, find_tool, find_z3, on_path, pinned_z3};
 use super::{Process, Stop};
 use crate::statistics::Counters;
 use crate::{Solver, SolverOptions};
@@ -21,11 +21,16 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(options: &SolverOptions) -> Pool {
+        // The cache knows a solver by its file, which a bare name does not tell.
+        let chosen = options.executable.clone().map(|path| match path.components().count() {
+            1 => on_path(&path).unwrap_or(path),
+            _ => path,
+        });
         Pool {
             solver: options.solver,
             counters: Counters::default(),
             memory_limit_mb: options.memory_limit_mb,
-            executable: options.executable.clone().map_or_else(OnceLock::new, |path| OnceLock::from(Ok(path))),
+            executable: chosen.map_or_else(OnceLock::new, |path| OnceLock::from(Ok(path))),
             idle: Mutex::default(),
         }
     }
