@@ -284,7 +284,8 @@ fn language_version(text: &str) -> Result<LanguageVersion, String> {
         "2.2" => Ok(LanguageVersion(2, 2)),
         "2.3" => Ok(LanguageVersion(2, 3)),
         "2" | "2.4" | "latest" | "latest-stable" => Ok(LanguageVersion(2, 4)),
-        _ => Err("the versions that this verifier reads are 1 and 2.0 to 2.4".to_owned()),
+        "2.5" => Ok(LanguageVersion(2, 5)),
+        _ => Err("the versions that this verifier reads are 1 and 2.0 to 2.5".to_owned()),
     }
 }
 

@@ -27,7 +27,7 @@ pub use variants::{FieldId, Variant, Variants};
 
 use call_graph::CallGraph;
 use footprints::{Footprints, Key, Reads};
-use move_model::{Exp, FunId, LocalId, Program, SpecFunId, StructId, Type};
+use move_model::{Behavior, Exp, ExpKind, FunId, LocalId, Memory, Program, SpecFunId, StructId, Subject, Type};
 use rayon::prelude::*;
 
 /// The code of a program that has no errors, and what is known about it.
@@ -88,6 +88,20 @@ impl Bytecode {
     /// anything, whatever [`Bytecode::footprint`] says.
     pub fn hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
         self.footprints.hides_function(Key::Function(function), type_args)
+    }
+
+    /// Whether the predicate names a lambda of an inline function that writes memory or what it captures. What it says
+    /// then depends on the calls that the code around it has made.
+    pub fn speaks_of_past_calls(&self, behavior: &Behavior) -> bool {
+        let (Some(call), Subject::Value(Exp { kind: ExpKind::Closure { function, .. }, .. })) =
+            (&behavior.inline, &behavior.subject)
+        else {
+            return false;
+        };
+        let Footprint { written, writes_any, .. } = self.footprint(*function);
+        call.changing.contains(&true)
+            || *writes_any
+            || written.iter().any(|it| matches!(it, Memory::Resource(_) | Memory::Ghost(..)))
     }
 
     /// Whether it may call a function value that it has put into a field. A closure of it may touch anything.

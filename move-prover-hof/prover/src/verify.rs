@@ -4,7 +4,7 @@ mod checks;
 
 use crate::context::Context;
 use crate::counterexample::Failure;
-use crate::encode::{Encoded, GoalKind, Guess, Plan, encode, only_goals};
+use crate::encode::{Encoded, Goal, GoalKind, Guess, Plan, encode, only_goals};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
@@ -270,6 +270,12 @@ impl<'a> Run<'a> {
             let encoded = encode(self.cx, self.report.target, type_args, plan)?;
             let guess_of =
                 |id: GoalId| if let GoalKind::Guess(guess) = encoded.out.goals[id].kind { Some(guess) } else { None };
+            let is_offered = |goal: &Goal| matches!(goal.kind, GoalKind::Guess(Guess::Offered(..)));
+            if encoded.out.goals.iter().all(is_offered) {
+                // Nothing would use them.
+                plan.rejected.extend((0..encoded.out.goals.len()).filter_map(guess_of));
+                return if encoded.out.goals.is_empty() { Ok(encoded) } else { self.settle_guesses(type_args, plan) };
+            }
             let procedure = only_goals(&encoded.procedure, |id| guess_of(id).is_some());
             let failed = self.unproved(&encoded, &procedure, Care::Probe);
             if failed.is_empty() {

@@ -386,6 +386,7 @@ impl<'a> Lowering<'a> {
         Some(Behavior {
             kind,
             subject,
+            inline: None,
             args: args.collect::<Option<_>>()?,
             results: Vec::new(),
             final_values: Vec::new(),

@@ -342,6 +342,8 @@ impl Printer<'_> {
             BehaviorKind::Aborts => "aborts_of",
             BehaviorKind::Ensures => "ensures_of",
             BehaviorKind::Result => "result_of",
+            BehaviorKind::Unchanged => "unchanged_of",
+            BehaviorKind::Folds => "folds_of",
         };
         let subject = match &behavior.subject {
             Subject::Named(function, type_args) => {

@@ -298,6 +298,9 @@ impl<'a> Analysis<'a> {
 
     fn translate_behavior(&mut self, scene: &Scene, behavior: &Behavior, loc: Loc) -> Option<Term> {
         let t = self.t;
+        if behavior.inline.iter().any(|call| call.changing.contains(&true)) {
+            return None;
+        }
         let (mut args, results) =
             (self.translate_all(scene, &behavior.args)?, self.translate_all(scene, &behavior.results)?);
         let callee = match &behavior.subject {
@@ -323,6 +326,7 @@ impl<'a> Analysis<'a> {
         let call = t.call(callee.clone(), scene.memory, &args);
         let mutable = callee.params.iter().filter(|param| param.is_mut_ref()).count();
         match behavior.kind {
+            BehaviorKind::Unchanged | BehaviorKind::Folds => None,
             BehaviorKind::Aborts => Some(t.outcome(&Op::Aborts, call)),
             BehaviorKind::Requires => Some(t.outcome(&Op::Requires, call)),
             BehaviorKind::Result => (callee.result.flattened().len() == 1).then(|| t.results(call)[0]),

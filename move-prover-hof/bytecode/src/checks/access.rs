@@ -64,20 +64,6 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn check_opaque_modifies(&mut self, function: FunId) {
-        if !self.program.pragma_is_set(function, "opaque") {
-            return;
-        }
-        let modified = self.modified_types(function);
-        for ty in resources(&self.bytecode.footprint(function).written).filter(|ty| !modified.contains(ty)) {
-            let (name, resource) = (self.name(function), self.type_name(function, ty));
-            let message = format!(
-                "function `{name}` is opaque but its specification does not have a modifies clause for `{resource}`"
-            );
-            self.errors.push(Diagnostic::error(self.spec_loc(function), message));
-        }
-    }
-
     fn modified_types(&self, function: FunId) -> Vec<Type> {
         let targets = self.program[function].spec.conditions.iter().filter_map(|condition| match &condition.kind {
             ConditionKind::Modifies(target) if matches!(target.kind, ExpKind::Global(_)) => Some(target),

@@ -14,7 +14,7 @@ pub fn check_specs(program: &Program, bytecode: &Bytecode) -> Vec<Diagnostic> {
     for function in program.function_ids().filter(|&function| program[program[function].module].is_target) {
         checker.check_arguments(function);
         checker.check_reads(function);
-        checker.check_opaque_modifies(function);
+
         checker.check_suspension(function, &suspendable);
     }
     let mut errors = checker.errors;

@@ -33,7 +33,7 @@ fn reads_and_modifies_cover_the_code() {
         fun fine(a: address) { both(a) } spec fine { pragma opaque; reads A; modifies B[a]; }
         fun narrow(a: address) { both(a) } spec narrow { reads B; }
         fun silent(a: address) { both(a) } spec silent { pragma opaque; }";
-    assert_errors(members, &[(3, "accesses resource `m::A`"), (4, "does not have a modifies clause for `m::B`")]);
+    assert_errors(members, &[(3, "accesses resource `m::A`")]);
 }
 
 #[test]

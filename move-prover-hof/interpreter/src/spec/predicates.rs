@@ -79,6 +79,9 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub(super) fn eval_behavior(&mut self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Known<Value> {
+        if behavior.kind == BehaviorKind::Unchanged || self.shared.bytecode.speaks_of_past_calls(behavior) {
+            return Err(Unknown::new(loc, "a run does not record what each call of a lambda wrote"));
+        }
         let inputs = env.for_inputs();
         let (callee, ty) = match &behavior.subject {
             Subject::Value(value) => (self.eval(&inputs, value)?, env.ty(&value.ty)),

@@ -42,12 +42,13 @@ impl ClosureSites {
             });
         }
         let is_part = |lambda: &FunId| {
-            sites.only_site(*lambda).is_some_and(|(maker, _)| !sites.escapes(maker, *lambda))
+            let is_copy = program[*lambda].is_inline && program[*lambda].lambda_of.is_some();
+            (is_copy || sites.only_site(*lambda).is_some_and(|(maker, _)| !sites.escapes(maker, *lambda)))
                 && program[*lambda].spec.conditions.is_empty()
                 && program[*lambda].spec.proof.is_empty()
                 && !program[*lambda].spec.pragmas.is_set("opaque")
         };
-        ClosureSites { parts_of_owners: sites.makers.keys().copied().filter(is_part).collect(), ..sites }
+        ClosureSites { parts_of_owners: program.function_ids().filter(is_part).collect(), ..sites }
     }
 
     fn note_precondition(&mut self, program: &Program, function: FunId, type_args: &[Type], mask: &[bool]) {
@@ -64,7 +65,7 @@ impl ClosureSites {
         self.escapes.contains(&(maker, function))
     }
 
-    /// Whether this is a lambda without a contract that its maker only calls. It is proved at those calls.
+    /// Whether this is a lambda without a contract that its maker only calls or expands. It is proved there.
     pub fn is_part_of_owner(&self, function: FunId) -> bool {
         self.parts_of_owners.contains(&function)
     }

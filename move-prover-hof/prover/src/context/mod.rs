@@ -1,5 +1,6 @@
 //! What all targets of a run share: the inputs, and facts about the whole program.
 
+mod applied;
 mod closures;
 mod effects;
 mod reentrancy;

@@ -2,8 +2,8 @@
 
 use super::{Context, reachable};
 use move_model::{
-    BehaviorKind, Binder, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, Memory,
-    Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
+    BehaviorKind, Binder, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, LocalId,
+    Memory, Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
 };
 use move_stackless_bytecode::{Body, Bytecode, Footprint};
 use rustc_hash::FxHashSet;
@@ -16,6 +16,7 @@ pub(super) struct SpecIndex {
     /// Functions named by invariants, axioms, lemmas and spec functions, and their callees. Any proof may meet them.
     below_ambient: FxHashSet<FunId>,
     updated_ghosts: FxHashSet<GhostId>,
+    applied_only: FxHashSet<(SpecFunId, LocalId)>,
     speaks_of_signers: bool,
     has_invariants: bool,
 }
@@ -42,6 +43,7 @@ impl SpecIndex {
                 .map(|called| reachable(called.iter().copied(), |id| direct[id.index()].clone()))
                 .collect(),
             below_ambient: reachable(ambient.iter().copied(), |f| bytecode.callees(f).to_vec()),
+            applied_only: super::applied::applied_only(program),
             updated_ghosts: written
                 .filter_map(|memory| if let Memory::Ghost(id, _) = memory { Some(*id) } else { None })
                 .collect(),
@@ -124,6 +126,18 @@ impl Context<'_> {
 
     pub fn speaks_of_outcomes(&self, exp: &Exp) -> bool {
         self.mentions(exp, |exp| matches!(exp.kind, ExpKind::Behavior(_) | ExpKind::Invoke { .. }))
+    }
+
+    pub fn speaks_of_past_calls(&self, exp: &Exp) -> bool {
+        let mut speaks = false;
+        exp.visit(&mut |exp| {
+            speaks |= matches!(&exp.kind, ExpKind::Behavior(it) if self.bytecode.speaks_of_past_calls(it))
+        });
+        speaks
+    }
+
+    pub fn only_applies(&self, function: SpecFunId, param: LocalId) -> bool {
+        self.specs.applied_only.contains(&(function, param))
     }
 
     /// Whether it looks at the state that a call leads to.

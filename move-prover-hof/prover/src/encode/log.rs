@@ -93,6 +93,8 @@ pub enum Guess {
     Counter(LoopKey),
     /// A candidate of `Plan::hints`, by position.
     Hint(LoopKey, usize),
+    /// An invariant that a dependency offers, by its position among the loop's conditions.
+    Offered(LoopKey, usize),
 }
 
 /// Only ever appended to, so that a trial run of a loop can be undone.

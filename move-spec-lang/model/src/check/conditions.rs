@@ -169,7 +169,18 @@ impl<'a> Checker<'_, 'a> {
             }
             Kind::Invariant(exp) => vec![ConditionKind::Invariant(self.before(exp, &Type::Bool))],
             Kind::SucceedsIf(_) => return self.error(loc, "`succeeds_if` is not supported; use `aborts_if`"),
-            Kind::Decreases(_) => return self.error(loc, "`decreases` is not supported"),
+            Kind::Decreases(_)
+                if draft.spec.conditions.iter().any(|it| matches!(it.kind, ConditionKind::Decreases(_))) =>
+            {
+                return self.error(loc, "a lemma has at most one `decreases`");
+            }
+            Kind::Decreases(written) => {
+                let parts = written.iter().flat_map(|exp| match &exp.kind {
+                    ast::ExpKind::Tuple(parts) => &parts[..],
+                    _ => std::slice::from_ref(exp),
+                });
+                vec![ConditionKind::Decreases(parts.map(|part| self.before(part, &Type::Num)).collect())]
+            }
         };
         kinds.into_iter().for_each(|kind| draft.add(kind, &properties, loc));
     }
@@ -286,7 +297,8 @@ fn allowed(kind: &ast::ConditionKind, site: Site) -> (&'static str, bool) {
         UpdateInvariant(_) => ("`invariant update`", &[Site::Module]),
         Axiom(_) => ("`axiom`", &[Site::Module]),
         Invariant(_) => return ("`invariant`", site != Site::Lemma),
-        SucceedsIf(_) | Decreases(_) => return ("", true),
+        Decreases(_) => return ("`decreases`", site == Site::Lemma),
+        SucceedsIf(_) => return ("", true),
     };
     (keyword, site == Site::Schema || sites.contains(&site))
 }

@@ -131,9 +131,10 @@ impl<'a> Checker<'_, 'a> {
         if let ast::LoopKind::For { variable, from, to } = &repeat.kind {
             let from = self.integer(from, None);
             let ty = from.ty.clone();
-            // The counter is in scope in the upper bound.
+            // Before Move 2.5, the counter is in scope in the upper bound.
+            let early = (self.env.input.language_version >= LanguageVersion(2, 5)).then(|| self.check(to, &ty));
             let counter = self.declare_local(variable, ty.clone());
-            let to = self.check(to, &ty);
+            let to = early.unwrap_or_else(|| self.check(to, &ty));
             let (limit_pattern, limit) = self.scope.temporary("limit", &ty, to.loc);
             let read = Exp::of_local(counter, ty.clone(), variable.loc);
             condition = Some(Exp::predicate(BinaryOp::Lt, read.clone(), limit, variable.loc.to(to.loc)));

@@ -11,7 +11,7 @@ const BOOLEAN_PRAGMAS: [&str; 13] = [
     "emits_is_strict", "disable_invariants_in_body", "delegate_invariants_to_caller", "always_aborts_test",
     "addition_overflow_unchecked", "assume_no_abort_from_here", "export_ensures",
 ];
-const NUMERIC_PRAGMAS: [&str; 4] = ["timeout", "verify_duration_estimate", "seed", "unroll"];
+const NUMERIC_PRAGMAS: [&str; 5] = ["timeout", "verify_duration_estimate", "seed", "unroll", "heartbeats"];
 /// With the names that start with `map_`, which bind the functions of an intrinsic map.
 const OTHER_PRAGMAS: [&str; 6] = ["intrinsic", "friend", "bv", "bv_ret", "bv_internal", "inference"];
 
@@ -33,7 +33,11 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn pragmas(&mut self, written: &'a [ast::Property]) -> Properties {
-        let pragmas = self.properties(written);
+        let mut pragmas = self.properties(written);
+        // It asks another back end for a proof by hand. Ours tries all the same.
+        if let Some(verify) = pragmas.0.get_mut("verify").filter(|it| **it == PropertyValue::Name("manual".into())) {
+            *verify = PropertyValue::Bool(true);
+        }
         for ast::Property { name, loc, .. } in written {
             let name = name.as_str();
             let binds_function = name.starts_with("map_");
@@ -49,7 +53,7 @@ impl<'a> Checker<'_, 'a> {
                     self.error(*loc, format!("pragma `{name}` must be a number that is not negative"))
                 }
                 _ if binds_function || is_boolean || is_numeric || OTHER_PRAGMAS.contains(&name) => {}
-                _ if !self.program()[self.frame.module].is_target => {}
+
                 _ => self.diagnostics.push(Diagnostic::warning(*loc, format!("unknown pragma `{name}` has no effect"))),
             }
         }

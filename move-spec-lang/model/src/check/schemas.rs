@@ -277,7 +277,7 @@ fn restrict(condition: &mut Condition, guard: &Exp) {
         AbortsIf { condition, .. } | Emits { condition: Some(condition), .. } => guarded(BinaryOp::And, condition),
         Emits { condition, .. } => *condition = Some(guard.clone()),
         Update { target, value } => *value = Exp::if_else(guard.clone(), value.take(), target.clone(), value.loc),
-        AbortsWith(_) | Modifies(_) => {}
+        AbortsWith(_) | Modifies(_) | Decreases(_) => {}
     }
 }
 

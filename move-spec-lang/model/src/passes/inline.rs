@@ -1,5 +1,6 @@
 //! Expands the calls of inline functions in one item, substituting their lambda arguments.
 
+use super::predicates::Expansion;
 use super::{Body, access, purity};
 use crate::env::Env;
 use crate::*;
@@ -42,10 +43,12 @@ pub(super) struct Expander<'x, 'a> {
 }
 
 /// A lambda that is given to an inline function.
-struct Argument {
-    lambda: Exp,
+pub(super) struct Argument {
+    pub lambda: Exp,
     /// Whether the call is in a specification.
-    in_spec: bool,
+    pub in_spec: bool,
+    /// Remembers the state in which its code starts.
+    pub before_call: Option<SpecLet>,
     /// The closure that specifications name in its place.
     lifted: Option<Exp>,
 }
@@ -72,7 +75,9 @@ pub(super) fn expand(env: &mut Env, templates: &Templates, body: Body) {
 impl Expander<'_, '_> {
     fn expand(&mut self, exp: &mut Exp, in_spec: bool) {
         exp.children_by_mode().into_iter().for_each(|(child, is_spec)| self.expand(child, in_spec || is_spec));
+        self.fold_without_captures(exp);
         let ExpKind::Call { function, type_args, args } = &mut exp.kind else { return };
+        let library = self.env.program[*function].module;
         let Some((scope, template)) = self.templates.0.get(function) else { return };
         if type_args.iter().any(Type::is_too_large) {
             return self.env.error(exp.loc, "a type argument grows too large as inline functions are expanded");
@@ -90,6 +95,9 @@ impl Expander<'_, '_> {
         let params = (first_local..).map(LocalId).zip(std::mem::take(args));
         let (lambdas, values): (Vec<_>, Vec<_>) = params.partition(|(_, arg)| is_lambda(&self.env.program, arg));
         let substituted = lambdas.iter().map(|(param, _)| *param).collect();
+        let is_function = |(_, arg): &&(LocalId, Exp)| matches!(arg.ty, Type::Function(_));
+        let function_params =
+            lambdas.iter().chain(values.iter().filter(is_function)).map(|(param, _)| *param).collect();
         let first_loop = self.loop_count;
         let loop_count = &mut self.loop_count;
         body.rewrite(&mut Instantiation { type_args, first_local, first_label, first_loop, loop_count, substituted });
@@ -105,6 +113,11 @@ impl Expander<'_, '_> {
         }
         statements.extend(self.remember_entry_values(&mut body, &params));
         let mut lambdas = lambdas.into_iter().map(|(param, lambda)| (param, self.argument(lambda, in_spec))).collect();
+        if !in_spec {
+            let mut expansion = Expansion::new(&body, &mut lambdas, function_params, library);
+            self.resolve_predicates(&mut body, &mut expansion, false);
+            statements.extend(remembering(expansion.remembered, exp.loc));
+        }
         self.substitute(&mut body, &mut lambdas, in_spec);
         if in_spec {
             purity::read_as_spec(&mut body);
@@ -152,7 +165,7 @@ impl Expander<'_, '_> {
         if let (ExpKind::Lambda(inner), false) = (&mut lambda.kind, in_spec) {
             inner.spec = None;
         }
-        Argument { lambda, in_spec, lifted }
+        Argument { lambda, in_spec, before_call: None, lifted }
     }
 
     fn substitute(&mut self, exp: &mut Exp, lambdas: &mut FxHashMap<LocalId, Argument>, in_spec: bool) {
@@ -178,7 +191,9 @@ impl Expander<'_, '_> {
             && let ExpKind::Lambda(lambda) = self.copy(&lambdas[&param].lambda).kind
         {
             let bindings = lambda.params.into_iter().zip(std::mem::take(args));
-            let statements = bindings.map(|(param, arg)| Statement::Let(param, Some(arg))).collect();
+            let mut statements: Vec<_> = bindings.map(|(param, arg)| Statement::Let(param, Some(arg))).collect();
+            statements
+                .extend(remembering(Vec::from_iter(lambdas[&param].before_call.clone().filter(|_| !in_spec)), exp.loc));
             exp.kind = expansion(statements, lambda.body, in_spec, exp.loc);
             if in_spec {
                 purity::read_as_spec(exp);
@@ -186,10 +201,11 @@ impl Expander<'_, '_> {
         }
     }
 
-    fn lifted(&mut self, argument: &mut Argument, named_at: Loc) -> Exp {
+    pub(super) fn lifted(&mut self, argument: &mut Argument, named_at: Loc) -> Exp {
         argument.lifted = argument.lifted.take().or_else(|| self.lift_for_specs(&argument.lambda));
         argument.lifted.clone().unwrap_or_else(|| {
-            let message = "a specification cannot name a lambda that modifies what it captures";
+            let message = "a specification cannot name a lambda that modifies what it captures, except in `folds_of`, \
+                           `ensures_of`, `requires_of` and `unchanged_of`";
             self.env
                 .diagnostics
                 .push(Diagnostic::error(argument.lambda.loc, message).with_label(named_at, "named here"));
@@ -219,8 +235,7 @@ impl Expander<'_, '_> {
         copy
     }
 
-    /// `old(parameter)` in an inline function is its value where the expansion starts. Gives the `spec` block whose
-    /// `let`s hold those values; they stay in force for the rest of the enclosing block.
+    /// `old(parameter)` in an inline function is its value where the expansion starts. Gives the block that keeps them.
     fn remember_entry_values(&mut self, body: &mut Exp, params: &[LocalId]) -> Option<Statement> {
         let mut lets = Vec::new();
         let mut renaming = Renaming::default();
@@ -236,12 +251,17 @@ impl Expander<'_, '_> {
                 });
             }
         });
-        if lets.is_empty() {
-            return None;
+        if !lets.is_empty() {
+            body.rewrite(&mut EntryValues(renaming));
         }
-        body.rewrite(&mut EntryValues(renaming));
-        Some(Statement::Exp(ExpKind::Spec(Box::new(Spec { lets, ..Spec::default() })).at(Type::unit(), body.loc)))
+        remembering(lets, body.loc)
     }
+}
+
+/// The `let`s of a `spec` block without conditions stay in force for the rest of the enclosing block.
+fn remembering(lets: Vec<SpecLet>, loc: Loc) -> Option<Statement> {
+    let spec = Some(Spec { lets, ..Spec::default() }).filter(|spec| !spec.lets.is_empty())?;
+    Some(Statement::Exp(ExpKind::Spec(Box::new(spec)).at(Type::unit(), loc)))
 }
 
 /// In code it binds something even without parameters, since the compiler curries no lambda through an expansion.
@@ -263,7 +283,7 @@ fn is_lambda(program: &Program, exp: &Exp) -> bool {
 }
 
 /// The local that the expression reads, or whose only field it takes.
-fn function_in_local(exp: &Exp) -> Option<LocalId> {
+pub(super) fn function_in_local(exp: &Exp) -> Option<LocalId> {
     let whole = match &exp.unbraced().kind {
         ExpKind::Select { base, .. } => base,
         ExpKind::Block { statements, result: Some(result) } => match (statements.as_slice(), &result.kind) {

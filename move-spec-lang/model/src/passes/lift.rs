@@ -1,10 +1,10 @@
 //! Turns lambdas into closures: of the function that they only curry, or else of a new function that holds their body.
 
+use super::captures::modified_capture;
 use super::inline::Expander;
 use crate::*;
-use move_syntax::{Diagnostic, Loc};
+use move_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeSet;
 
 impl Expander<'_, '_> {
     pub fn lift_lambdas(&mut self, exp: &mut Exp, in_spec: bool) {
@@ -49,6 +49,40 @@ impl Expander<'_, '_> {
             _ => None,
         };
         Some(curried.or_else(|| self.lift(&lambda, true))?.at(lambda.ty, lambda.loc))
+    }
+
+    /// A closure that runs the lambda's code on its own copies of what it captures.
+    pub fn lift_with_own_captures(&mut self, lambda: &Exp) -> Option<Exp> {
+        let mut lambda = lambda.clone();
+        lambda.children_by_mode().into_iter().for_each(|(child, is_spec)| self.lift_lambdas(child, is_spec));
+        Some(self.lift(&lambda, true)?.at(lambda.ty, lambda.loc))
+    }
+
+    /// A closure that takes the `changed` captures before the lambda's arguments, and gives their new values.
+    pub fn lift_as_step(&mut self, lambda: &Exp, changed: &[LocalId]) -> Option<Exp> {
+        let (ExpKind::Lambda(inner), Type::Function(ty), loc) = (&lambda.kind, &lambda.ty, lambda.loc) else {
+            return None;
+        };
+        let (mut params, mut values, mut statements) = (Vec::new(), Vec::new(), Vec::new());
+        for &local in changed {
+            let ty = self.scope.locals[local.index()].ty.clone();
+            let own = (Pattern::bind(local, ty.clone(), loc), Exp::of_local(local, ty.clone(), loc));
+            let (param, value) =
+                if ty.is_mut_ref() { self.scope.temporary("referent", ty.dereferenced(), loc) } else { own.clone() };
+            if ty.is_mut_ref() {
+                let borrow = ExpKind::Borrow { mutable: true, place: Box::new(value.clone()) }.at(ty, loc);
+                statements.push(Statement::Let(own.0, Some(borrow)));
+            }
+            params.push(param);
+            values.push(value);
+        }
+        statements.push(Statement::Exp(inner.body.clone()));
+        let types = values.iter().map(|value| value.ty.clone()).chain(ty.params.iter().cloned()).collect();
+        let body = Exp::block(statements, Exp::tuple(values, loc), loc);
+        let ty = FunctionType { params: types, result: body.ty.clone(), abilities: Abilities::NONE };
+        params.extend(inner.params.iter().cloned());
+        let step = ExpKind::Lambda(Box::new(Lambda { params, body, spec: None }));
+        self.lift_with_own_captures(&step.at(Type::Function(ty.into()), loc))
     }
 
     /// `is_copy` says that no code calls the function, because the lambda is curried or expanded in place.
@@ -148,20 +182,6 @@ impl Expander<'_, '_> {
             self.env.require_version(self.module, 2, "function values", closure.loc);
         }
     }
-}
-
-/// A local of the enclosing function that the lambda assigns or borrows mutably, with the place.
-fn modified_capture(lambda: &Exp) -> Option<(LocalId, Loc)> {
-    let captured: BTreeSet<_> = lambda.free_locals();
-    let mut found = None;
-    lambda.visit_code(&mut |exp| {
-        found = found.or(exp
-            .modified_locals()
-            .into_iter()
-            .find(|local| captured.contains(local))
-            .map(|local| (local, exp.loc)));
-    });
-    found
 }
 
 /// From the locals of the enclosing function to those of the lifted one.

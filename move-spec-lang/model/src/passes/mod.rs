@@ -1,14 +1,19 @@
 //! What follows typing: the rewrites that give the program its final form, and the rules that span items.
 
 mod access;
+mod captures;
 mod cycles;
 mod folding;
+mod folds;
 mod inline;
 mod lift;
 mod loops;
 mod olds;
 mod places;
+mod predicates;
 mod purity;
+
+pub(crate) use folds::{OVER_ELEMENTS, OVER_INDICES};
 
 use crate::env::Env;
 use crate::*;

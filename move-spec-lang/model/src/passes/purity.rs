@@ -94,13 +94,18 @@ fn changes_without_code(program: &Program, id: FunId) -> bool {
     definition(program, id).is_none() && modifies_argument(program, id)
 }
 
+/// Only a spelled-out `folds_of` calls a lambda's function by name.
+fn is_step(program: &Program, id: FunId) -> bool {
+    program[id].lambda_of.is_some()
+}
+
 pub(super) fn check_effects(env: &mut Env) {
     let (program, errors) = (&env.program, &mut env.diagnostics);
     let mut pure = FxHashSet::default();
     for root in target_specs(program) {
         root.visit(&mut |exp| {
             let ExpKind::Call { function, .. } = exp.kind else { return };
-            if pure.contains(&function) {
+            if pure.contains(&function) || is_step(program, function) {
             } else if let Some((loc, reason)) = effect(program, exp) {
                 errors.push(
                     Diagnostic::error(loc, "specification expression cannot use impure construct").with_note(reason),
@@ -149,7 +154,7 @@ pub(super) fn check_translatable(env: &mut Env) {
     for root in target_specs(program) {
         places.extend(root.find(&mut |exp| is_imperative(exp)).map(|exp| exp.loc));
         root.visit(&mut |exp| match exp.kind {
-            ExpKind::Call { function, .. } if searched.insert(function) => {
+            ExpKind::Call { function, .. } if searched.insert(function) && !is_step(program, function) => {
                 let holder = search(program, function, &is_loop).map(|(holder, ())| &program[holder]);
                 places.extend(holder.map(|holder| match &holder.body {
                     Some(body) if program[holder.module].is_target => body.loc,

@@ -31,7 +31,8 @@ impl Lambda {
 fn is_compiled(program: &Program, id: FunId) -> bool {
     let (function, module) = (&program[id], &program[program[id].module]);
     let is_vector = module.name == "vector" && module.address == 1u8.into();
-    !function.is_inline && !(is_vector && function.is_native && function.name != "move_range")
+    let is_instruction = is_vector && function.is_native && function.name != "move_range";
+    !function.is_inline && !is_instruction
 }
 
 fn passes(param: &Pattern, arg: &Exp) -> bool {

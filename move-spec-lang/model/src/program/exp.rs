@@ -300,7 +300,7 @@ pub enum Binder {
     State(LabelId),
 }
 
-/// `requires_of`, `aborts_of`, `ensures_of` or `result_of`.
+/// A behavioral predicate, such as `ensures_of`.
 #[derive(Clone, Debug)]
 pub struct Behavior {
     pub kind: BehaviorKind,
@@ -311,6 +311,19 @@ pub struct Behavior {
     pub results: Vec<Exp>,
     /// For `ensures_of`, the final value of each `&mut` parameter where these are spelled out; else empty.
     pub final_values: Vec<Exp>,
+    pub inline: Option<Box<InlineCall>>,
+}
+
+/// What is known of a predicate in an inline function whose subject is the closure of a lambda argument.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct InlineCall {
+    /// For each value that the closure captures, whether the lambda changes it.
+    pub changing: Vec<bool>,
+    /// A local of a `spec` block. If the lambda writes memory, its call starts in the state of that block.
+    pub start: Option<Exp>,
+    /// Whether the predicate is in a loop invariant, and so speaks of one call among many.
+    pub is_repeated: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -319,6 +332,9 @@ pub enum BehaviorKind {
     Aborts,
     Ensures,
     Result,
+    Unchanged,
+    /// With the source of the arguments and the number of rounds. A finished program has none.
+    Folds,
 }
 
 #[derive(Clone, Debug)]

@@ -27,6 +27,12 @@ impl Exp {
         ExpKind::Block { statements, result: Some(Box::new(result)) }.at(ty, loc)
     }
 
+    /// A single value stands for itself.
+    pub(crate) fn tuple(mut parts: Vec<Exp>, loc: Loc) -> Exp {
+        let ty = Type::Tuple(parts.iter().map(|part| part.ty.clone()).collect());
+        if parts.len() == 1 { parts.remove(0) } else { ExpKind::Tuple(parts).at(ty, loc) }
+    }
+
     /// For the operators that give a `bool`.
     pub(crate) fn predicate(op: BinaryOp, left: Exp, right: Exp, loc: Loc) -> Exp {
         ExpKind::Binary(op, Box::new(left), Box::new(right)).at(Type::Bool, loc)

@@ -58,6 +58,23 @@ pub enum ConditionKind {
     Invariant(Exp),
     Assert(Exp),
     Assume(Exp),
+    /// The measure of a recursive lemma, most significant part first.
+    Decreases(Vec<Exp>),
+}
+
+/// A property that no source can spell.
+const OFFERED: &str = "offered by a dependency";
+
+impl Condition {
+    /// Whether this is a loop invariant about a function argument, in an inline function of a dependency. It does not
+    /// hold of every argument and is no claim of the user's, so it counts only where it can be proved.
+    pub fn is_offered(&self) -> bool {
+        self.properties.is_set(OFFERED)
+    }
+
+    pub(crate) fn offer(&mut self) {
+        self.properties.0.insert(OFFERED.to_owned(), PropertyValue::Bool(true));
+    }
 }
 
 /// Pragmas, or the `[properties]` of a condition. A name alone has the value `true`.

@@ -77,6 +77,7 @@ macro_rules! traversals {
                         out.extend(&$($mut)? behavior.args);
                         out.extend(&$($mut)? behavior.results);
                         out.extend(&$($mut)? behavior.final_values);
+                        out.extend(behavior.inline.$iter().flat_map(|call| &$($mut)? call.start));
                     }
                 }
                 out
@@ -100,7 +101,7 @@ macro_rules! traversals {
                         vec![exp]
                     }
                     AbortsIf { condition, code } => [condition].into_iter().chain(code).collect(),
-                    AbortsWith(codes) => codes.$iter().collect(),
+                    AbortsWith(exps) | Decreases(exps) => exps.$iter().collect(),
                     Emits { message, handle, condition } => [message, handle].into_iter().chain(condition).collect(),
                     Update { target, value } => vec![target, value],
                 }

@@ -114,7 +114,7 @@ fn specifications_in_inline_functions_see_the_lambda() {
     let apply = "inline fun apply(h: |u8|u8): u8 { spec { assert h(1) > 0 && !aborts_of<h>(1); }; h(1) }";
     let program = accepts(&format!("{apply} fun f(k: u8): u8 {{ apply(|n| n + k) }}"));
     assert_eq!(closures(&program, "f"), [("__lambda__1__f", &[true, false][..])]);
-    rejects(&format!("{apply} fun f(): u8 {{ apply(|n| {{ while (false) {{}}; n }}) }}"), "imperative", "{ while");
+    accepts(&format!("{apply} fun f(): u8 {{ apply(|n| {{ while (false) {{}}; n }}) }}"));
     rejects(&format!("{apply} fun f(k: u8): u8 {{ apply(|n| {{ k += 1; n }}) }}"), "modifies what it captures", "|n|");
 }
 

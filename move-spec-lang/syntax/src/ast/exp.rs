@@ -260,6 +260,8 @@ pub enum Behavior {
     AbortsOf,
     EnsuresOf,
     ResultOf,
+    UnchangedOf,
+    FoldsOf,
 }
 
 #[derive(Clone, Debug)]

@@ -77,6 +77,8 @@ impl Parser<'_> {
             ("aborts_of", LESS) => self.behavior(Behavior::AbortsOf),
             ("ensures_of", LESS) => self.behavior(Behavior::EnsuresOf),
             ("result_of", LESS) => self.behavior(Behavior::ResultOf),
+            ("unchanged_of", LESS) => self.behavior(Behavior::UnchangedOf),
+            ("folds_of", LESS) => self.behavior(Behavior::FoldsOf),
             ("match", Tok::LParen) if self.starts_match() => self.match_exp(),
             ("vector", LESS | Tok::LBracket) => {
                 self.advance(1);

@@ -127,7 +127,8 @@ impl Vm {
         {
             return Err(format!("{VARIABLE} does not compile the prelude:\n{messages}"));
         }
-        let judge = |((ours, theirs), test): ((Result<Observed, String>, Result<Ending, String>), &String)| {
+        type Runs = (Result<Observed, String>, Result<Ending, String>);
+        let judge = |((ours, theirs), test): (Runs, &String)| {
             let problem = match (ours, theirs) {
                 (Ok((ours, _)), Ok(theirs)) if ours == theirs => return Judgement::Agreed(ours),
                 (Err(_), Err(_)) => return Judgement::Illegal,

@@ -9,7 +9,7 @@ use crate::encode::facts::{Proof, guess_measure, is_below, measure_at};
 use crate::encode::log::{Boundary, Shown};
 use crate::encode::specifications::{Env, Snapshot, View};
 use crate::encode::values::Memories;
-use move_model::{LemmaCall, LemmaId, LocalId, Type};
+use move_model::{ConditionKind, LemmaCall, LemmaId, LocalId, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
@@ -96,9 +96,16 @@ impl<'a> Contracts<'_, 'a> {
         self.run_proof(stage, &spec.proof, induction)
     }
 
-    /// Guessed from a trial run of the lemma's proof on variables, so that every proof in a cycle has the same.
+    /// Unless it is declared, it is guessed from a trial run of the lemma's proof on variables, so that every proof in a
+    /// cycle has the same.
     fn lemma_measure(&self, id: LemmaId, type_args: &[Type], args: &[Term]) -> Result<Vec<Term>> {
-        let t = self.t;
+        let (t, spec) = (self.t, &self.program[id].spec);
+        for condition in &spec.conditions {
+            if let ConditionKind::Decreases(parts) = &condition.kind {
+                let (env, _) = self.lemma_env(id, type_args, args, Default::default())?;
+                return self.specs.eval_all(&self.specs.with_lets(env, spec), parts);
+            }
+        }
         let params: Vec<Term> = args.iter().map(|&arg| t.bound("x", t.sort_of(arg))).collect();
         let (env, _) = self.lemma_env(id, type_args, &params, Default::default())?;
         let (checkpoint, mut trial) = (self.facts.checkpoint(), Induction::default());
@@ -107,7 +114,12 @@ impl<'a> Contracts<'_, 'a> {
         trial
             .conditions
             .extend(self.specs.preconditions(&self.program[id].spec, &env)?.into_iter().map(|(_, holds)| holds));
-        let measure = guess_measure(t, &params, &trial.calls, &trial.conditions);
+        let mut measure = guess_measure(t, &params, &trial.calls, &trial.conditions);
+        if measure.is_empty() {
+            let typed = params.iter().zip(self.program[id].scope.params());
+            measure
+                .extend(typed.filter(|(_, param)| matches!(param.ty, Type::Int(_) | Type::Num)).map(|(&var, _)| var));
+        }
         Ok(measure_at(t, &measure, &params, args))
     }
 

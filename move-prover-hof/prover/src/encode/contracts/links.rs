@@ -109,7 +109,7 @@ impl Contracts<'_, '_> {
         };
         if own != form.signature
             || self.cx.bytecode.refills_fields(closure.function) && !form.footprint.writes_any
-            || self.cx.closures.is_part_of_owner(closure.function)
+            || self.cx.closures.is_part_of_owner(closure.function) && !self.program[closure.function].is_inline
         {
             return;
         }

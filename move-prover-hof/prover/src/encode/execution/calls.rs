@@ -141,11 +141,11 @@ impl<'a> Executor<'_, 'a> {
         Ok(())
     }
 
-    /// Code that asks for no proof owes nothing to a callee whose code is in sight, and gets nothing for it.
+    /// Code whose proof has failed owes nothing more to a callee whose code is in sight, and gets nothing for it.
     fn answers_for_calls(&self, frame: &Frame) -> bool {
+        let is_due = self.mode == Mode::Prove || self.cx.asks_for_proof(Target::Function(frame.function));
         frame.parent.is_none() && self.mode != Mode::Describe
-            || self.cx.asks_for_proof(Target::Function(frame.function))
-                && !self.job.plan.refuted.contains(&frame.function)
+            || is_due && !self.job.plan.refuted.contains(&frame.function)
     }
 
     /// The body, if it says what the function does and holds nothing that cannot be modelled.

@@ -21,7 +21,7 @@ pub fn describe(specs: &Specs, named: &Named, form: &Form) -> Result<()> {
     }
     let premises = contracts.premises(&general.call, Standing::Unknown)?;
     let is_in_context = cx.context_of(function).is_some();
-    if is_in_context || !named.exceeds(cx) {
+    if (is_in_context || !named.exceeds(cx)) && !cx.closures.is_part_of_owner(function) {
         contracts.describe_contract(&general, form, &premises)?;
     }
     // The code says what it does without its proof too. A lambda's is worth its premises only for its loops.

@@ -5,22 +5,25 @@ use super::calls::{Call, outside_code};
 use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::encode::error::Result;
-use crate::encode::specifications::{Application, Specs};
+use crate::encode::specifications::{Application, Evaluation, Specs};
 use crate::encode::values::Key;
 use move_model::{ExpKind, FunId, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{Body, Exit};
 use move_syntax::Loc;
 
-pub fn evaluate(specs: &Specs, application: &Application, loc: Loc) -> Result<Term> {
+pub fn evaluate(specs: &Specs, application: &Application, loc: Loc) -> Result<Evaluation> {
     let (mut run, at) = (Executor::new(specs, Mode::Evaluate), outside_code(loc));
     let mut state = run.initial_state(application.memory.clone());
     let call = run.call_from_outside(&mut state, application, &at);
+    let args = call.args.clone();
     let results = match run.run_native(&mut state, &call)? {
         Some(results) => results,
         None => run.evaluate_call(None, &mut state, call)?,
     };
-    Ok(specs.values.tuple(run.currents(&state, &results, loc)?))
+    let last = |arg: &Value| matches!(arg, Value::Mutable(_)).then(|| run.current(&state, arg, loc)).transpose();
+    let finals = args.iter().map(last).collect::<Result<_>>()?;
+    Ok(Evaluation { results: run.currents(&state, &results, loc)?, finals, memory: state.memory })
 }
 
 impl<'a> Executor<'_, 'a> {

@@ -233,7 +233,12 @@ impl<'a> Executor<'_, 'a> {
                 entry.locals.insert(local, self.current(earlier, value, loc)?);
             }
         }
-        Ok(self.specs.env_in_code(frame.function, &frame.type_args, entry, now))
+        let remembered = now
+            .locals
+            .keys()
+            .filter_map(|&local| Some((local, state.remembered.get(&frame.slot(local.into()))?.clone())))
+            .collect();
+        Ok(self.specs.env_in_code(frame.function, &frame.type_args, entry, now).with_remembered(remembered))
     }
 
     fn run_spec_block(&self, frame: &Frame<'a, '_>, state: &mut State, spec: &'a Spec, loc: Loc) -> Result<()> {
@@ -244,7 +249,10 @@ impl<'a> Executor<'_, 'a> {
         for item in spec.lets.iter().filter(|_| spec.conditions.is_empty()) {
             if let PatternKind::Bind(local) = item.pattern.kind {
                 let env = self.env_here(frame, state, &[&item.value], None, loc)?;
-                state.slots[frame.slot(local.into())] = Some(Value::Plain(self.specs.eval(&env, &item.value)?));
+                // What has no value yet is an error only where it is used.
+                let slot = frame.slot(local.into());
+                state.slots[slot] = self.specs.eval(&env, &item.value).ok().map(Value::Plain);
+                state.remembered.insert(slot, state.memory.clone());
             }
         }
         // A `let` has the value of the state in which the conditions before it left the block.
@@ -264,10 +272,11 @@ impl<'a> Executor<'_, 'a> {
                 bound.push((&item.pattern, value));
             }
             match &condition.kind {
+                ConditionKind::Assert(exp) if self.mode == Mode::Describe && self.cx.speaks_of_past_calls(exp) => {}
                 ConditionKind::Assert(exp) => {
                     let claim = self.specs.eval(&env, exp)?;
                     self.facts.oblige(
-                        frame.proof.as_ref(),
+                        frame.proof.as_ref().filter(|_| !self.cx.speaks_of_past_calls(exp)),
                         state.reached(),
                         claim,
                         condition.loc,

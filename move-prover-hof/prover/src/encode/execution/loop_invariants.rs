@@ -12,7 +12,16 @@ use move_stackless_bytecode::{Op as Instr, Temp};
 use move_syntax::Loc;
 
 impl<'a> Executor<'_, 'a> {
-    pub(super) fn written_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Result<Vec<(Loc, Term)>> {
+    pub(super) fn oblige_written(&self, open: &OpenLoop<'a, '_>, state: &State, message: &str) -> Result<()> {
+        for (exp, loc, holds) in self.written_invariants(open, state)? {
+            // Such a formula need not be the same in the callee's own proof.
+            let proof = open.frame.proof.as_ref().filter(|_| !self.cx.speaks_of_past_calls(exp));
+            self.facts.oblige(proof, state.reached(), holds, loc, message);
+        }
+        Ok(())
+    }
+
+    fn written_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Result<Vec<(&'a Exp, Loc, Term)>> {
         // A description sees only the last round, so it has no induction of its own. An unrolled loop never had one.
         if self.mode == Mode::Describe && open.frame.proof.is_none()
             || self.mode != Mode::Prove && self.unroll_count(open).is_some()
@@ -22,9 +31,11 @@ impl<'a> Executor<'_, 'a> {
         let spec = &open.info.spec;
         let env = self.specs.with_lets(self.env_here(open.frame, state, &spec.exps(), None, open.info.loc)?, spec);
         let mut invariants = Vec::new();
-        for condition in &spec.conditions {
-            if let ConditionKind::Invariant(exp) = &condition.kind {
-                invariants.push((condition.loc, self.specs.eval(&env, exp)?));
+        for condition in spec.conditions.iter().filter(|condition| !condition.is_offered()) {
+            if let ConditionKind::Invariant(exp) = &condition.kind
+                && (self.mode == Mode::Prove || !self.cx.speaks_of_past_calls(exp))
+            {
+                invariants.push((exp, condition.loc, self.specs.eval(&env, exp)?));
             }
         }
         Ok(invariants)
@@ -38,10 +49,22 @@ impl<'a> Executor<'_, 'a> {
             guesses
                 .push((Guess::Hint(open.key, position), self.hinted(open, state, hint).unwrap_or(self.t.bool(false))));
         }
+        for (position, condition) in open.info.spec.conditions.iter().enumerate().filter(|(_, it)| it.is_offered()) {
+            let guess = Guess::Offered(open.key, position);
+            if is_open(&guess) {
+                guesses.push((guess, self.offered(open, state, condition.exps()[0]).unwrap_or(self.t.bool(false))));
+            }
+        }
         let counter =
             Some(Guess::Counter(open.key)).filter(|guess| is_open(guess) && !open.info.spec.conditions.is_empty());
         guesses.extend(counter.and_then(|guess| Some((guess, self.counter_in_range(open, state)?))));
         guesses
+    }
+
+    fn offered(&self, open: &OpenLoop<'a, '_>, state: &State, invariant: &'a Exp) -> Result<Term> {
+        let spec = &open.info.spec;
+        let env = self.env_here(open.frame, state, &spec.exps(), None, open.info.loc)?;
+        self.specs.eval(&self.specs.with_lets(env, spec), invariant)
     }
 
     fn hinted(&self, open: &OpenLoop<'a, '_>, state: &State, hint: &'a Exp) -> Result<Term> {
@@ -68,9 +91,7 @@ impl<'a> Executor<'_, 'a> {
     /// On entry to the loop, or after a round.
     pub(super) fn check_loop_invariants(&self, open: &OpenLoop<'a, '_>, state: &State, message: &str) -> Result<()> {
         let (reached, loc) = (state.reached(), open.info.loc);
-        for (loc, holds) in self.written_invariants(open, state)? {
-            self.facts.oblige(open.frame.proof.as_ref(), reached, holds, loc, message);
-        }
+        self.oblige_written(open, state, message)?;
         for (guess, holds) in self.guessed_invariants(open, state) {
             self.facts.check(GoalKind::Guess(guess), reached, holds, loc, message);
         }
@@ -89,7 +110,7 @@ impl<'a> Executor<'_, 'a> {
     }
 
     pub(super) fn assume_loop_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Result<()> {
-        let written = self.written_invariants(open, state)?.into_iter().map(|(_, holds)| holds);
+        let written = self.written_invariants(open, state)?.into_iter().map(|(_, _, holds)| holds);
         for holds in written.chain(self.guessed_invariants(open, state).into_iter().map(|(_, holds)| holds)) {
             self.by_induction(open, state, holds);
         }

@@ -12,7 +12,7 @@ use crate::TrustKind;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::log::{Guess, LoopKey};
 use crate::encode::values::{MemoryId, Step};
-use move_model::{Memory, PropertyValue};
+use move_model::{Condition, Memory, PropertyValue};
 use move_prover_ivl::{Sort, Term};
 use move_stackless_bytecode::{Loop, Temp};
 use move_syntax::Diagnostic;
@@ -60,7 +60,7 @@ impl<'a> Executor<'_, 'a> {
             return self.run_unrolled(&open, waiting, rounds);
         }
         match (self.mode, frame.ancestors().last()) {
-            _ if !info.spec.conditions.is_empty() => {}
+            _ if !info.spec.conditions.is_empty() && !info.spec.conditions.iter().any(Condition::is_offered) => {}
             (Mode::Prove, _) => self.values.log.found().bare_loops.extend([(key, info.loc)]),
             (Mode::Describe, Some(root)) if root.is_covered => {
                 self.values.log.found().described_with_bare_loops.extend([root.function])
@@ -117,15 +117,7 @@ impl<'a> Executor<'_, 'a> {
         let mut state = open.entry.clone();
         // The extra round is there to leave the loop.
         for _ in 0..=rounds {
-            for (loc, holds) in self.written_invariants(open, &state)? {
-                self.facts.oblige(
-                    open.frame.proof.as_ref(),
-                    state.reached(),
-                    holds,
-                    loc,
-                    "loop invariant does not hold",
-                );
-            }
+            self.oblige_written(open, &state, "loop invariant does not hold")?;
             let Some(next) = self.run_round(open, waiting, state)? else { return Ok(()) };
             state = next;
         }

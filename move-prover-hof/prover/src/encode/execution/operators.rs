@@ -30,7 +30,15 @@ impl Executor<'_, '_> {
             _ => {}
         }
         let Type::Int(int) = *ty else { return unsupported(loc, "this operator on this type") };
-        let result = self.values.arithmetic(op, a, b, Some(int), int.signed);
+        // The step of a fold divides as a specification does, so that a contract can restate it.
+        let is_step = self.mode == Mode::Evaluate && self.program[frame.function].lambda_of.is_some();
+        let result = self.values.arithmetic(
+            op,
+            a,
+            b,
+            Some(int),
+            int.signed || is_step && matches!(op, BinaryOp::Div | BinaryOp::Mod),
+        );
         let (zero, max) = (t.int(0), t.int(int.max_value()));
         let succeeds = match op {
             BinaryOp::Add

@@ -36,6 +36,8 @@ pub(super) struct State {
     /// The memory as global invariants last saw it: without the writes of borrows that have not ended.
     pub settled: Memories,
     pub unchecked: Vec<Unchecked>,
+    /// By slot, the memory at the `spec` block that gave it its value.
+    pub remembered: BTreeMap<usize, Memories>,
 }
 
 impl State {
@@ -54,6 +56,7 @@ impl Executor<'_, '_> {
             settled: memory.clone(),
             memory,
             unchecked: Vec::new(),
+            remembered: BTreeMap::new(),
         }
     }
 
@@ -119,6 +122,10 @@ impl Executor<'_, '_> {
         }
         a.memory = self.values.merge_memories(in_a, &a.memory, &b.memory);
         a.settled = self.values.merge_memories(in_a, &a.settled, &b.settled);
+        for (slot, other) in b.remembered {
+            let merged = a.remembered.get(&slot).map(|own| self.values.merge_memories(in_a, own, &other));
+            a.remembered.insert(slot, merged.unwrap_or(other));
+        }
         for entry in b.unchecked {
             self.note_unchecked(&mut a, entry);
         }

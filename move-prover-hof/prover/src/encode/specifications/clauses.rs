@@ -56,7 +56,10 @@ impl<'a> Specs<'a> {
             let is_function = matches!(param.ty, Type::Function(_));
             let declared =
                 is_function.then(|| Rc::new(self.cx.bytecode.param_footprint(function, local).instantiate(type_args)));
-            env.bind_operand(local, Operand { value: arg, declared, is_natural: is_unsigned(&env.ty(&param.ty)) });
+            env.bind_operand(
+                local,
+                Operand { value: arg, declared, is_natural: is_unsigned(&env.ty(&param.ty)), literal: None },
+            );
         }
         env
     }

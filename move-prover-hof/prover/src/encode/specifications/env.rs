@@ -2,6 +2,7 @@
 
 use super::Specs;
 use super::labels::{Site, sites_of_spec};
+use super::literals::Literal;
 use super::signs::is_unsigned;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::Memories;
@@ -42,6 +43,14 @@ pub(super) struct Operand {
     pub declared: Option<Rc<Footprint>>,
     /// Whether its unsigned parts are evidently not negative.
     pub is_natural: bool,
+    /// For a lambda that is no value. `value` then has what it captures.
+    pub literal: Option<Rc<Literal>>,
+}
+
+impl Operand {
+    pub fn of(value: Term) -> Operand {
+        Operand { value, declared: None, is_natural: false, literal: None }
+    }
 }
 
 pub(super) struct Bound {
@@ -69,6 +78,8 @@ pub struct Env<'a> {
     pub(super) block: Option<usize>,
     /// For a point in code, the function.
     pub(super) code: Option<FunId>,
+    /// For a point in code, the memory at the blocks that gave these locals their values.
+    pub(super) remembered: Vec<(LocalId, Memories)>,
     /// Whether the locals of its states are in the range of their types, as those of code are.
     pub(super) is_typed: bool,
 }
@@ -87,17 +98,21 @@ pub(super) struct Block<'a> {
 
 impl<'a> Env<'a> {
     pub(super) fn bind(&mut self, local: LocalId, value: Term) {
-        self.bind_operand(local, Operand { value, declared: None, is_natural: false });
+        self.bind_operand(local, Operand::of(value));
     }
 
     /// For a value that is in the range of the local's type.
     pub fn bind_typed(&mut self, local: LocalId, value: Term) {
         let is_natural = self.scope.locals.get(local.index()).is_some_and(|it| is_unsigned(&self.ty(&it.ty)));
-        self.bind_operand(local, Operand { value, declared: None, is_natural });
+        self.bind_operand(local, Operand { is_natural, ..Operand::of(value) });
     }
 
     pub(super) fn bind_operand(&mut self, local: LocalId, operand: Operand) {
         self.bound = Some(Rc::new(Bound { local, operand, outer: self.bound.take() }));
+    }
+
+    pub fn with_remembered(self, remembered: Vec<(LocalId, Memories)>) -> Env<'a> {
+        Env { remembered, ..self }
     }
 
     pub fn with_labels(mut self, labels: Vec<(LabelId, Rc<Snapshot>)>) -> Env<'a> {
@@ -174,6 +189,7 @@ impl<'a> Specs<'a> {
             labels: Vec::new(),
             block: None,
             code: None,
+            remembered: Vec::new(),
             is_typed: true,
         }
     }

@@ -214,6 +214,7 @@ impl<'a> Specs<'a> {
             value: self.eval(env, exp)?,
             declared: self.declared_footprint(env, exp)?,
             is_natural: self.is_natural(env, exp)?,
+            literal: None,
         })
     }
 

@@ -1,6 +1,7 @@
 //! Spec functions: inlined if they can be, else symbols that the gate defines.
 
 use super::env::{Env, Moment, Operand, Snapshot};
+use super::literals::Literal;
 use super::{CallSite, Signature};
 use super::{Setting, Specs};
 use crate::context::is_function;
@@ -42,6 +43,7 @@ struct Recursive {
     type_args: Vec<Type>,
     /// Of each function value, by its shape and as declared.
     footprints: Vec<(Footprint, Option<Rc<Footprint>>)>,
+    literals: Vec<Option<Rc<Literal>>>,
     is_two_state: bool,
 }
 
@@ -59,6 +61,9 @@ impl<'a> Specs<'a> {
         let mut used = StatesUsed::default();
         self.cx.visit_with_spec_functions(exp, &mut |exp| match &exp.kind {
             ExpKind::Old(_) => used.old = true,
+            ExpKind::Behavior(behavior) if behavior.kind == BehaviorKind::Unchanged => {
+                (used.old, used.start) = (true, true)
+            }
             ExpKind::SpecCall { function, .. } if is_draw(self.program, *function) => {
                 (used.old, used.draws) = (true, true)
             }
@@ -105,7 +110,11 @@ impl<'a> Specs<'a> {
             }
             states.push(Rc::new(state));
         }
-        let args = exps.iter().map(|exp| self.operand(env, exp)).collect::<Result<_>>()?;
+        let operand = |(param, exp): (u32, &'a Exp)| match self.cx.only_applies(id, LocalId(param)) {
+            true => self.applied_operand(env, exp),
+            false => self.operand(env, exp),
+        };
+        let args = (0..).zip(exps).map(operand).collect::<Result<_>>()?;
         let call = Inlining { function: id, type_args, args, states, is_two_state: env.is_two_state && used.start };
         if self.cx.spec_callees(id).contains(&id) {
             return Ok(self.recursive_call(&call, body, used));
@@ -181,7 +190,14 @@ impl<'a> Specs<'a> {
             actuals.push(actual);
             actual
         });
-        let key = Recursive { function: call.function, type_args: call.type_args.clone(), footprints, is_two_state };
+        let literals = call.args.iter().map(|arg| arg.literal.clone()).collect();
+        let key = Recursive {
+            function: call.function,
+            type_args: call.type_args.clone(),
+            footprints,
+            literals,
+            is_two_state,
+        };
         if let Some(&symbol) = self.functions.borrow().recursive.get(&key) {
             return t.apply(symbol, &actuals);
         }
@@ -250,6 +266,9 @@ _ => false, });
 
     /// A call of a function value is its `result_of` in the current state, so that it means the same wherever its shape is known.
     pub(super) fn eval_invoke(&self, env: &Env<'a>, callee: &'a Exp, args: &'a [Exp]) -> Result<Term> {
+        if let Some(result) = self.apply_literal(env, callee, args)? {
+            return Ok(result);
+        }
         let args = self.eval_all(env, args)?;
         if let ExpKind::Lambda(lambda) = &callee.kind {
             return self.apply_lambda(env, lambda, &args);

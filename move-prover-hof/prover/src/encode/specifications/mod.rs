@@ -3,6 +3,7 @@
 
 mod axioms;
 mod builtins;
+mod cells;
 mod clauses;
 mod conformance;
 mod env;
@@ -11,6 +12,7 @@ mod functions;
 mod global_invariants;
 mod labels;
 mod lifting;
+mod literals;
 mod outcomes;
 mod predicates;
 mod quantifiers;
@@ -49,8 +51,15 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use validity::Validity;
 
-/// Gives the value of a Move function for arguments in a state, and adds no fact.
-pub type Evaluator = for<'a> fn(&Specs<'a>, &Application, Loc) -> Result<Term>;
+/// Runs a Move function as if it could not abort, and adds no fact.
+pub type Evaluator = for<'a> fn(&Specs<'a>, &Application, Loc) -> Result<Evaluation>;
+
+pub struct Evaluation {
+    pub results: Vec<Term>,
+    /// For each argument, its final value if it is a `&mut`.
+    pub finals: Vec<Option<Term>>,
+    pub memory: Memories,
+}
 
 /// A function at an instance, with arguments and a state.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -88,6 +97,7 @@ pub struct Specs<'a> {
     quantifiers: RefCell<Quantifiers>,
     functions: RefCell<Functions>,
     liftings: RefCell<Liftings>,
+    literal_variables: RefCell<literals::Variables>,
     axioms: RefCell<Axioms>,
     outcomes: RefCell<Outcomes>,
     validity: RefCell<Validity>,
@@ -119,6 +129,7 @@ impl<'a> Specs<'a> {
             quantifiers: RefCell::default(),
             functions: RefCell::default(),
             liftings: RefCell::default(),
+            literal_variables: RefCell::default(),
             axioms: RefCell::default(),
             outcomes: RefCell::default(),
             validity: RefCell::default(),
@@ -144,7 +155,7 @@ impl<'a> Specs<'a> {
         if let Some(&known) = self.evaluated.borrow().get(&call) {
             return Ok(known);
         }
-        let value = (self.evaluator)(self, &call, loc)?;
+        let value = self.values.tuple((self.evaluator)(self, &call, loc)?.results);
         self.evaluated.borrow_mut().insert(call, value);
         Ok(value)
     }

@@ -9,7 +9,7 @@ use super::outcomes::Outcome;
 use super::{Application, CallSite, Specs};
 use crate::context::closure_type;
 use crate::encode::error::{Result, unsupported};
-use crate::encode::values::FieldOf;
+use crate::encode::values::{FieldOf, Memories};
 use move_model::{Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, Subject, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{ActiveModules, Footprint};
@@ -26,26 +26,47 @@ struct Described {
 
 impl<'a> Specs<'a> {
     pub(super) fn eval_behavior(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Term> {
-        let call = self.describe(env, behavior, loc)?;
+        if let (BehaviorKind::Result, Subject::Value(callee)) = (behavior.kind, &behavior.subject)
+            && let Some(result) = self.apply_literal(env, callee, &behavior.args)?
+        {
+            return Ok(result);
+        }
+        let is_one_of_many = self.cx.bytecode.speaks_of_past_calls(behavior)
+            && behavior.inline.iter().any(|call| call.is_repeated || call.changing.contains(&true));
+        let call = || self.describe(env, behavior, loc);
         match behavior.kind {
-            BehaviorKind::Requires => Ok(call.outcome.requires),
-            BehaviorKind::Aborts => Ok(call.outcome.aborts),
-            BehaviorKind::Result => Ok(self.values.tuple(call.outcome.results)),
-            BehaviorKind::Ensures => self.eval_ensures_of(env, behavior, call),
+            BehaviorKind::Requires => Ok(call()?.outcome.requires),
+            BehaviorKind::Aborts => Ok(call()?.outcome.aborts),
+            BehaviorKind::Result => Ok(self.values.tuple(call()?.outcome.results)),
+            BehaviorKind::Ensures if !is_one_of_many => self.eval_ensures_of(env, behavior, call()?),
+            BehaviorKind::Ensures | BehaviorKind::Unchanged => self.eval_on_cells(env, behavior, loc),
+            BehaviorKind::Folds => unsupported(loc, "`folds_of` in this place"),
         }
     }
 
-    fn describe(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Described> {
-        let inputs = env.for_inputs();
-        let (callee, ty) = match &behavior.subject {
-            Subject::Value(value) => (self.eval(&inputs, value)?, env.ty(value.ty.dereferenced())),
+    /// The memory in which the call of an inline function's lambda started, if that is not the current one.
+    pub(super) fn remembered_start(&self, env: &Env<'a>, behavior: &Behavior) -> Option<Memories> {
+        let start =
+            behavior.inline.as_ref()?.start.as_ref().filter(|_| self.cx.bytecode.speaks_of_past_calls(behavior))?;
+        let ExpKind::Local(local, _) = start.kind else { return None };
+        env.remembered.iter().find(|(other, _)| *other == local).map(|(_, memory)| memory.clone())
+    }
+
+    pub(super) fn subject_of(&self, env: &Env<'a>, subject: &'a Subject) -> Result<(Term, Type)> {
+        Ok(match subject {
+            Subject::Value(value) => (self.eval(env, value)?, env.ty(value.ty.dereferenced())),
             Subject::Named(function, type_args) => {
                 let mask = vec![false; self.program[*function].scope.param_count];
                 let type_args = env.types(type_args);
                 let ty = closure_type(self.program, *function, &type_args, &mask);
                 (self.values.closure(*function, type_args, &mask, &[]), ty)
             }
-        };
+        })
+    }
+
+    fn describe(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Described> {
+        let inputs = env.for_inputs();
+        let (callee, ty) = self.subject_of(&inputs, &behavior.subject)?;
         let Type::Function(signature) = &ty else { return unsupported(loc, "a predicate on what is not a function") };
         let mutable: Vec<usize> =
             (0..signature.params.len()).filter(|&index| signature.params[index].is_mut_ref()).collect();
@@ -53,7 +74,8 @@ impl<'a> Specs<'a> {
         for (index, arg) in behavior.args.iter().enumerate() {
             args.push(self.eval(&if mutable.contains(&index) { env.at_start() } else { inputs.clone() }, arg)?);
         }
-        let site = CallSite { memory: &self.memory_at(&env.start)?, active: &self.cx.active_in(env.scope) };
+        let start = self.remembered_start(env, behavior).map_or_else(|| self.memory_at(&env.start), Ok)?;
+        let site = CallSite { memory: &start, active: &self.cx.active_in(env.scope) };
         let mut outcome = match (&behavior.subject, self.application_of(callee, &args, site)) {
             (Subject::Named(function, _), Some(call)) => self.outcome_from(
                 site.active,
@@ -96,7 +118,8 @@ impl<'a> Specs<'a> {
                 finals[position] = self.eval(env, &behavior.args[index])?;
             }
         }
-        let after = if env.is_two_state { self.memory_at(&env.now)? } else { outcome.memory.clone() };
+        let ends_now = env.is_two_state || self.remembered_start(env, behavior).is_some();
+        let after = if ends_now { self.memory_at(&env.now)? } else { outcome.memory.clone() };
         let footprint = match &behavior.subject {
             Subject::Named(function, type_args) if self.has_postcondition(*function) => {
                 let before = self.memory_at(&env.start)?;
