@@ -20,14 +20,13 @@ pub use run::*;
 pub use value::{Function, Place, State, Value};
 
 use machine::Machine;
-use move_model::{AxiomId, FunId, LemmaId, Memory, Program, StructId};
+use move_model::{AxiomId, FunId, LemmaId, MapBindings, Memory, Program, StructId};
 use move_stackless_bytecode::Bytecode;
-use natives::Maps;
 
 pub struct Interpreter<'a> {
     program: &'a Program,
     bytecode: &'a Bytecode,
-    maps: Maps<'a>,
+    maps: MapBindings,
     /// What each global invariant reads.
     invariant_memory: Vec<Vec<Memory>>,
     checks_reentrancy: bool,
@@ -37,7 +36,7 @@ impl<'a> Interpreter<'a> {
     pub fn new(program: &'a Program, bytecode: &'a Bytecode) -> Interpreter<'a> {
         let memory_of = |exp| bytecode.exp_footprint(program, exp).accessed.into_iter().collect();
         let invariant_memory = program.invariants.iter().map(|invariant| memory_of(&invariant.exp)).collect();
-        Interpreter { program, bytecode, maps: Maps::new(program), invariant_memory, checks_reentrancy: false }
+        Interpreter { program, bytecode, maps: MapBindings::new(program), invariant_memory, checks_reentrancy: false }
     }
 
     /// Aborts where the VM refuses to re-enter a module.

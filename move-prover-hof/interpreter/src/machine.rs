@@ -1,6 +1,7 @@
 //! The state of one run, and calls: frames, blocks and references.
 
 use crate::monitor::Monitor;
+use crate::natives::{Issued, MapCallee};
 use crate::spec::Env;
 use crate::value::{Place, Root, Step};
 use crate::{AbortCode, Answers, Input, Interpreter, Oracle, Returned, Run, State, Stop, Unknown, Value};
@@ -39,6 +40,7 @@ pub(crate) struct Machine<'a, 'o> {
     /// Whether specifications are being checked. They are not in code that a specification calls.
     pub is_checking: bool,
     pub monitor: Monitor,
+    pub map_iterators: Issued,
 }
 
 /// One activation of a function.
@@ -81,6 +83,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             inspections: 0,
             is_checking: false,
             monitor: Monitor::default(),
+            map_iterators: Issued::default(),
         };
         let stored = input.state.resources.values().chain(input.state.ghosts.values());
         input.args.iter().chain(stored).for_each(|value| machine.note_addresses(value));
@@ -195,8 +198,9 @@ impl<'a, 'o> Machine<'a, 'o> {
         entry: Option<Env<'a>>,
         loc: Loc,
     ) -> Flow<Vec<Value>> {
-        if let Some(operation) = self.shared.maps.of_function(function) {
-            return self.run_map_operation(operation, function, &args, loc);
+        if let Some(binding) = self.shared.maps.of_function(function) {
+            let (scope, result) = (&self.program[function].scope, &self.program[function].result);
+            return self.run_map_operation(&MapCallee { binding, scope, result, type_args }, &args, loc);
         }
         let Some(body) = self.shared.bytecode.body(function) else {
             return self.run_native(function, type_args, &args, loc);

@@ -1,43 +1,22 @@
 //! The types and functions whose meaning is built in.
 
 use aptos_framework::Native;
-use move_model::{ConditionKind, FunId, Program, PropertyValue, SpecFunId, StructId, Type};
+use move_model::{ConditionKind, FunId, MapBinding, MapBindings, MapTraits, Program, SpecFunId, StructId, Type};
 use rustc_hash::FxHashMap;
 
-/// The structs with `pragma intrinsic = map`, and the functions that their pragmas bind.
-#[derive(Default)]
+/// The structs with `pragma intrinsic = map` and their functions, and the natives.
 pub(crate) struct Intrinsics {
     maps: FxHashMap<StructId, Layout>,
-    functions: FxHashMap<FunId, (StructId, MapOp)>,
-    spec_functions: FxHashMap<SpecFunId, (StructId, MapOp)>,
+    bindings: MapBindings,
     natives: Vec<Option<Native>>,
 }
 
 impl Intrinsics {
     pub(crate) fn new(program: &Program) -> Intrinsics {
         let natives = program.function_ids().map(|id| aptos_framework::native(program, id)).collect();
-        let mut intrinsics = Intrinsics { natives, ..Intrinsics::default() };
-        for id in program.struct_ids() {
-            let pragmas = &program[id].spec.pragmas;
-            if pragmas.get("intrinsic") != Some(&PropertyValue::Name("map".to_owned()))
-                || program[id].scope.type_params.len() != 2
-            {
-                continue;
-            }
-            intrinsics.maps.insert(id, Layout::of(program, id));
-            for (name, value) in &pragmas.0 {
-                match (MapOp::named(name), value) {
-                    (Some(op), PropertyValue::Function(function)) => {
-                        intrinsics.functions.insert(*function, (id, op));
-                    }
-                    (Some(op), PropertyValue::SpecFunction(function)) => {
-                        intrinsics.spec_functions.insert(*function, (id, op));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        intrinsics
+        let bindings = MapBindings::new(program);
+        let maps = program.struct_ids().filter_map(|id| Some((id, Layout::of(program, id, bindings.traits(id)?))));
+        Intrinsics { maps: maps.collect(), bindings, natives }
     }
 
     pub(crate) fn is_map(&self, id: StructId) -> bool {
@@ -48,12 +27,21 @@ impl Intrinsics {
         self.maps.get(&id).copied()
     }
 
-    pub(crate) fn map_function(&self, function: FunId) -> Option<(StructId, MapOp)> {
-        self.functions.get(&function).copied()
+    pub(crate) fn traits(&self, map: StructId) -> MapTraits {
+        self.bindings.traits(map).unwrap_or_default()
     }
 
-    pub(crate) fn map_spec_function(&self, function: SpecFunId) -> Option<MapOp> {
-        self.spec_functions.get(&function).map(|&(_, op)| op)
+    pub(crate) fn map_function(&self, function: FunId) -> Option<&MapBinding> {
+        self.bindings.of_function(function).filter(|binding| !binding.calls_function() && !binding.is_left_to_contract)
+    }
+
+    /// A function that hands an entry of a map to a function value. It is inlined, with a model for its body.
+    pub(crate) fn entry_modifier(&self, function: FunId) -> Option<&MapBinding> {
+        self.bindings.of_function(function).filter(|binding| binding.calls_function())
+    }
+
+    pub(crate) fn map_spec_function(&self, function: SpecFunId) -> Option<&MapBinding> {
+        self.bindings.of_spec_function(function)
     }
 
     pub(crate) fn native(&self, function: FunId) -> Option<Native> {
@@ -62,7 +50,7 @@ impl Intrinsics {
 
     /// Whether the function's body is not what proofs go by.
     pub(crate) fn replaces_body(&self, program: &Program, function: FunId) -> bool {
-        self.functions.contains_key(&function)
+        self.map_function(function).is_some()
             || self.natives[function.index()].is_some()
             || program[function].spec.pragmas.is_set("intrinsic")
                 && program[function].spec.conditions.iter().any(|c| matches!(c.kind, ConditionKind::Ensures(_)))
@@ -70,7 +58,7 @@ impl Intrinsics {
 
     /// Whether the function stands outside verification, with or without a model.
     pub(crate) fn is_intrinsic(&self, program: &Program, function: FunId) -> bool {
-        self.functions.contains_key(&function) || program.pragma_is_set(function, "intrinsic")
+        self.map_function(function).is_some() || program.pragma_is_set(function, "intrinsic")
     }
 }
 
@@ -82,16 +70,24 @@ pub(crate) enum Layout {
     Handle,
     /// The order in which the entries are listed.
     Listed,
+    /// That order, in which a new key comes last.
+    Appended,
     /// A handle, and how the entries are spread over what it leads to.
     Paged,
+    /// The same, and which of several equal maps an iterator was made from.
+    Tracked,
 }
 
 impl Layout {
-    fn of(program: &Program, id: StructId) -> Layout {
+    fn of(program: &Program, id: StructId, traits: MapTraits) -> Layout {
         let module = &program[program[id].module];
         let holds = |is_sought: fn(&Type) -> bool| declares(program, id, is_sought);
         match (holds(|ty| *ty == Type::Address), holds(|ty| matches!(ty, Type::Vector(_)))) {
+            _ if traits.tracks_iterators => Layout::Tracked,
             _ if module.name == "ordered_map" && module.address == 1u8.into() => Layout::Canonical,
+            _ if traits.has_unknown_role => Layout::Paged,
+            (false, _) if traits.keeps_insertion_order => Layout::Appended,
+            (true, _) if traits.keeps_insertion_order => Layout::Paged,
             (false, false) => Layout::Canonical,
             (true, false) => Layout::Handle,
             (false, true) => Layout::Listed,
@@ -100,7 +96,7 @@ impl Layout {
     }
 
     pub fn has_handle(self) -> bool {
-        matches!(self, Layout::Handle | Layout::Paged)
+        matches!(self, Layout::Handle | Layout::Paged | Layout::Tracked)
     }
 }
 
@@ -112,52 +108,6 @@ fn declares(program: &Program, id: StructId, is_sought: fn(&Type) -> bool) -> bo
             || ty.parts().into_iter().any(|part| mentions(program, part, is_sought))
     }
     program[id].variants.iter().flat_map(|variant| &variant.fields).any(|field| mentions(program, &field.ty, is_sought))
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum MapOp {
-    New,
-    DestroyEmpty,
-    Len,
-    IsEmpty,
-    Has,
-    Add,
-    Upsert,
-    Remove,
-    RemoveWithKey,
-    Borrow,
-    BorrowOrDefault,
-    BorrowMutOrInsert,
-    Get,
-    Set,
-    Without,
-    IsNotEmpty,
-    Lacks,
-}
-
-impl MapOp {
-    pub(crate) fn named(pragma: &str) -> Option<MapOp> {
-        Some(match pragma.strip_prefix("map_")? {
-            "new" | "spec_new" => MapOp::New,
-            "destroy_empty" => MapOp::DestroyEmpty,
-            "len" | "spec_len" => MapOp::Len,
-            "is_empty" | "spec_is_empty" => MapOp::IsEmpty,
-            "has_key" | "spec_has_key" | "spec_aborts_add" => MapOp::Has,
-            "add_no_override" => MapOp::Add,
-            "add_override_if_exists" => MapOp::Upsert,
-            "del_must_exist" => MapOp::Remove,
-            "del_return_key" => MapOp::RemoveWithKey,
-            "borrow" | "borrow_mut" => MapOp::Borrow,
-            "borrow_with_default" => MapOp::BorrowOrDefault,
-            "borrow_mut_with_default" => MapOp::BorrowMutOrInsert,
-            "spec_get" => MapOp::Get,
-            "spec_set" => MapOp::Set,
-            "spec_del" => MapOp::Without,
-            "spec_aborts_destroy_empty" => MapOp::IsNotEmpty,
-            "spec_aborts_del" | "spec_aborts_borrow" => MapOp::Lacks,
-            _ => return None,
-        })
-    }
 }
 
 /// Whether the framework uses the spec function for a value that is a new one each time.

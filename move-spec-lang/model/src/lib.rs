@@ -6,10 +6,12 @@
 mod check;
 mod env;
 mod input;
+mod maps;
 mod passes;
 mod program;
 
 pub use input::*;
+pub use maps::{IteratorRole, IteratorShape, MapBinding, MapBindings, MapEnd, MapRole, MapTraits};
 pub use program::*;
 
 use move_syntax::{Diagnostic, SourceMap};

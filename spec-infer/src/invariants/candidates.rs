@@ -17,6 +17,19 @@ pub(super) fn goals(analysis: &mut Analysis, exit: &Exit) -> Vec<Term> {
     ensured.filter_map(|exp| analysis.translate(&scene, exp)).flat_map(|goal| t.conjuncts(goal)).collect()
 }
 
+/// Adds the goals with the variables of this loop for those of the loops around it.
+pub(super) fn restated_inside(analysis: &Analysis, id: usize, mut goals: Vec<Term>) -> Vec<Term> {
+    let enclosing = analysis.loops[..id].iter().filter(|outer| outer.inner_end > id);
+    let own = |outer: &Symbol| {
+        let inner = analysis.loops[id].symbols.iter().find(|inner| inner.place == outer.place)?;
+        Some((outer.variable, inner.variable))
+    };
+    let renamed: Vec<(Term, Term)> = enclosing.flat_map(|outer| &outer.symbols).filter_map(own).collect();
+    let restated = goals.iter().map(|&goal| analysis.t.substitute(goal, &renamed));
+    goals.extend(restated.filter(|goal| !goals.contains(goal)).collect::<Vec<_>>());
+    goals
+}
+
 /// Each comes with whether it only rules out aborts. The plainest come first. `context` holds at the loop.
 pub(super) fn propose(rounds: &Rounds, context: &Facts, goals: &[Term]) -> Vec<(Term, bool)> {
     let t = rounds.t;

@@ -77,6 +77,7 @@ impl<'a> InvariantGuesser<'a> {
         let Some(id) = (0..analysis.loops.len()).find(is_wanted) else { return Vec::new() };
         let context = context_of(t, &behavior.claims, id);
         let goals = behavior.exit.map_or_else(Vec::new, |exit| candidates::goals(&mut analysis, &exit));
+        let goals = candidates::restated_inside(&analysis, id, goals);
         let info = &body.loops[loop_index];
         let spelling = Spelling::new(&analysis, id, (self.is_for_source && !info.is_inlined).then_some(&info.visible));
         let mut guesses: Vec<(Term, Invariant)> = Vec::new();

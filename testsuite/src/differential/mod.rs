@@ -133,4 +133,6 @@ impl Tester {
 }
 
 #[cfg(test)]
+mod maps;
+#[cfg(test)]
 mod tests;

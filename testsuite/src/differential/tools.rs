@@ -28,9 +28,12 @@ pub(super) fn module(name: &str, prelude: &str, items: &str) -> String {
 pub(super) fn load(text: &str) -> Result<Loaded, String> {
     let path = PathBuf::from("generated.move");
     let group = FileGroup { files: vec![path.clone()], is_target: true, ..FileGroup::default() };
-    let inputs = Inputs { groups: vec![group], overrides: [(path, text.to_owned())].into(), with_tests: false };
+    load_inputs(&Inputs { groups: vec![group], overrides: [(path, text.to_owned())].into(), with_tests: false })
+}
+
+pub(super) fn load_inputs(inputs: &Inputs) -> Result<Loaded, String> {
     let (console, flags) = (Console::in_memory(), ProverFlags::default());
-    Reporter::around(&console, &flags, |reporter| aptos_cli_ext::load(&inputs, reporter))
+    Reporter::around(&console, &flags, |reporter| aptos_cli_ext::load(inputs, reporter))
         .map_err(|_| console.captured().stderr)
 }
 

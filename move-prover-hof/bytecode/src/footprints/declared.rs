@@ -2,7 +2,9 @@
 
 use super::Key;
 use crate::{FieldId, Footprint};
-use move_model::{DeclaredFootprint, FunId, Holder, Memory, Program, PropertyValue, Resources, Type, Visibility};
+use move_model::{
+    DeclaredFootprint, FunId, Holder, MapBinding, MapBindings, Memory, Program, Resources, Type, Visibility,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) fn collect(program: &Program) -> FxHashMap<Key, Footprint> {
@@ -57,14 +59,19 @@ fn add(footprint: &mut Footprint, declaration: &DeclaredFootprint) {
     }
 }
 
-/// The functions that an intrinsic map binds. They act on the map alone, whatever their code does, except that
-/// making a map may take a new handle.
-pub(super) fn map_functions(program: &Program) -> FxHashSet<FunId> {
-    let maps = program.structs.iter().filter(|item| item.spec.pragmas.get("intrinsic").is_some());
-    let pragmas = maps.flat_map(|item| &item.spec.pragmas.0).filter(|(name, _)| name.starts_with("map_"));
-    let bound = pragmas.filter_map(|(name, value)| match value {
-        PropertyValue::Function(id) if name != "map_new" => Some(*id),
-        _ => None,
-    });
-    bound.collect()
+/// The footprints that the roles of intrinsic maps have, whatever their code does. They act on the map alone, except
+/// that making a map may take a new handle.
+pub(super) fn map_functions(program: &Program) -> FxHashMap<FunId, Footprint> {
+    let maps = MapBindings::new(program);
+    let footprint = |binding: &MapBinding| {
+        let mut footprint = Footprint::default();
+        match binding.role {
+            // It takes its handle only as it grows, but no two maps may be taken to get the same one.
+            Ok(role) if role.makes_map() && maps.traits(binding.map)?.is_big => footprint.write(Memory::Hidden),
+            Ok(role) if !role.makes_map() && !binding.calls_function() => {}
+            _ => return None,
+        }
+        Some(footprint)
+    };
+    program.function_ids().filter_map(|id| Some((id, footprint(maps.of_function(id)?)?))).collect()
 }

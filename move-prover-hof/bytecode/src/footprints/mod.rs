@@ -87,7 +87,9 @@ impl Footprints {
         while let Some(index) = pending.pop_first() {
             let view = footprints.view(program);
             let found = match items[index] {
-                Item::Function(function) if map_functions.contains(&function) => Vec::new(),
+                Item::Function(id) if map_functions.contains_key(&id) => {
+                    vec![(Key::Function(id), map_functions[&id].clone())]
+                }
                 Item::Function(id) => code::flows(&view, id, bodies[id.index()].as_ref(), &variants[id.index()]),
                 Item::SpecFunction(id) => vec![(Key::SpecFunction(id), specs::of_spec_function(&view, id))],
                 Item::Contract(id) => {

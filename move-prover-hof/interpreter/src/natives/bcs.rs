@@ -61,7 +61,7 @@ fn holds_transient_closure(program: &Program, value: &Value) -> bool {
 }
 
 /// An `Option`, which is an enum in newer libraries and holds a vector in older ones.
-fn option(program: &Program, ty: &Type, value: Option<Value>) -> Option<Value> {
+pub(super) fn option(program: &Program, ty: &Type, value: Option<Value>) -> Option<Value> {
     let Type::Struct(id, _) = ty else { return None };
     let content: Vec<Value> = value.into_iter().collect();
     Some(match program[*id].is_enum {
@@ -70,7 +70,7 @@ fn option(program: &Program, ty: &Type, value: Option<Value>) -> Option<Value> {
     })
 }
 
-fn has_layout(program: &Program, ty: &Type) -> bool {
+pub(super) fn has_layout(program: &Program, ty: &Type) -> bool {
     match ty {
         Type::Bool | Type::Int(_) | Type::Address | Type::Signer => true,
         Type::Vector(element) => has_layout(program, element),
@@ -83,7 +83,7 @@ fn has_layout(program: &Program, ty: &Type) -> bool {
     }
 }
 
-fn constant_size(program: &Program, ty: &Type) -> Option<usize> {
+pub(super) fn constant_size(program: &Program, ty: &Type) -> Option<usize> {
     match ty {
         Type::Bool => Some(1),
         Type::Int(int) => Some(usize::from(int.bits / 8)),

@@ -6,7 +6,7 @@ mod reflection;
 mod strings;
 mod vectors;
 
-pub(crate) use maps::{Maps, is_map};
+pub(crate) use maps::{Issued, MapCallee, is_map};
 
 use crate::machine::{Flow, Machine};
 use crate::{AbortCode, Stop, Unknown, Value};

@@ -4,7 +4,7 @@ use super::predicates::Callee;
 use super::{Env, Known, Snapshot, all, any, moment, not, snapshot};
 use crate::instructions::has_no_fields;
 use crate::machine::{Machine, with_stack};
-use crate::natives::Maps;
+use crate::natives::MapCallee;
 use crate::value::Step;
 use crate::{Function, Unknown, Value, arithmetic};
 use move_model::{BinaryOp, Exp, ExpKind, GhostId, LocalId, Memory, SpecFunId, Statement, Type, UnaryOp};
@@ -195,8 +195,9 @@ impl<'a> Machine<'a, '_> {
         loc: Loc,
     ) -> Known<Value> {
         let function = &self.program[id];
-        if let Some(operation) = self.shared.maps.of_spec_function(id) {
-            return Maps::value_of(operation, &self.eval_all(env, args)?, loc);
+        if let Some(binding) = self.shared.maps.of_spec_function(id) {
+            let (scope, result, args) = (&function.scope, &function.result, self.eval_all(env, args)?);
+            return self.map_spec_value(&MapCallee { binding, scope, result, type_args }, &args, loc);
         }
         let Some(body) = &function.body else {
             let is_serialize = function.name == "serialize" && self.program.module_name(function.module) == "0x1::bcs";

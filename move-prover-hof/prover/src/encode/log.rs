@@ -91,6 +91,8 @@ pub enum Guess {
     DataInvariants(LoopKey),
     /// The counter of a `for` loop stays within its range.
     Counter(LoopKey),
+    /// The iterator in this local stays valid for the map that it was made from.
+    Iterator(LoopKey, usize),
     /// A candidate of `Plan::hints`, by position.
     Hint(LoopKey, usize),
     /// An invariant that a dependency offers, by its position among the loop's conditions.
@@ -129,7 +131,7 @@ pub struct Findings {
     pub named: BTreeSet<FunId>,
     /// Functions that were called without tying the call to their outcome.
     pub unlinked: BTreeSet<FunId>,
-    /// The loops that have no written invariant, with their places.
+    /// The loops for which invariants may be guessed, with their places.
     pub bare_loops: BTreeMap<LoopKey, Loc>,
     /// The functions whose description came across such a loop.
     pub described_with_bare_loops: BTreeSet<FunId>,

@@ -43,8 +43,21 @@ impl<'a> Checker<'_, 'a> {
             let binds_function = name.starts_with("map_");
             let (is_boolean, is_numeric) = (BOOLEAN_PRAGMAS.contains(&name), NUMERIC_PRAGMAS.contains(&name));
             match pragmas.get(name) {
+                _ if binds_function && MapRole::named(name).is_none() => {
+                    if self.program()[self.frame.module].is_target {
+                        let message =
+                            format!("this verifier has no model of the map role `{name}`, so what needs it fails");
+                        self.diagnostics.push(Diagnostic::warning(*loc, message))
+                    }
+                }
                 Some(PropertyValue::Name(missing)) if binds_function => {
                     self.error(*loc, format!("unable to find the function `{missing}` for this intrinsic mapping"))
+                }
+                Some(value)
+                    if binds_function
+                        && !matches!(value, PropertyValue::Function(_) | PropertyValue::SpecFunction(_)) =>
+                {
+                    self.error(*loc, format!("pragma `{name}` must name a function"))
                 }
                 Some(value) if is_boolean && !matches!(value, PropertyValue::Bool(_)) => {
                     self.error(*loc, format!("pragma `{name}` must be `true` or `false`"))

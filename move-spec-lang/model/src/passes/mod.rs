@@ -23,7 +23,9 @@ pub(crate) fn run(env: &mut Env) {
     let stages: [&[fn(&mut Env)]; 4] = [
         &[cycles::check_structs, cycles::check_inlining, access::check_calls, olds::check_in_code],
         &[expand, cycles::check_instantiation, cycles::check_modules, purity::check_effects],
-        &[loops::gather_invariants, olds::check_contracts, places::settle],
+        &[loops::gather_invariants, olds::check_contracts, places::settle, |env| {
+            maps::set_aside_contracts(&mut env.program)
+        }],
         &[purity::check_translatable],
     ];
     for stage in stages {

@@ -67,6 +67,9 @@ impl<'a> Executor<'_, 'a> {
         state: &mut State,
         args: Vec<Value>,
     ) -> Result<Vec<Value>> {
+        if self.cx.intrinsics.entry_modifier(frame.function).is_some() {
+            return self.run_entry_modifier(frame, state, args);
+        }
         // The results wait in slots past the temporaries, where they merge like any other value.
         let first_result = frame.base + frame.body.temps.len();
         self.may_run_out_of_gas(

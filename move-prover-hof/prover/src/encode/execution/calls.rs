@@ -160,7 +160,8 @@ impl<'a> Executor<'_, 'a> {
             };
             self.values.require_fields(&body.temps[subject.index()], at.loc).is_err()
         };
-        (!body.instructions().any(looks_inside)).then_some(body)
+        (self.cx.intrinsics.entry_modifier(function).is_some() || !body.instructions().any(looks_inside))
+            .then_some(body)
     }
 
     fn hides_body(&self, function: FunId) -> bool {

@@ -21,7 +21,7 @@ pub(super) enum Change {
     Fields(Vec<Change>),
     /// Of a vector or a memory, at keys that are the same in every round.
     At(BTreeMap<Term, Change>),
-    /// Of a vector: anything but its length.
+    /// Of a vector: anything but its length. Of a map: anything but its keys.
     Elements,
     Everything,
 }
@@ -88,6 +88,11 @@ impl Executor<'_, '_> {
                 Change::Fields(fields.iter().enumerate().map(of_field).collect())
             }
             (_, Shape::Value(Type::Vector(_)) | Shape::Memory(_), _) => self.change_at_keys(cmp, before, after, shape),
+            (_, Shape::Value(Type::Struct(id, _)), _)
+                if self.cx.intrinsics.is_map(*id) && self.values.keeps_keys(before, after) =>
+            {
+                Change::Elements
+            }
             _ => Change::Everything,
         };
         cmp.known.insert((before, after), change.clone());
@@ -182,6 +187,11 @@ impl Executor<'_, '_> {
                     };
                 }
                 Ok(whole)
+            }
+            (Change::Elements, Shape::Value(ty @ Type::Struct(..)), _) => {
+                let map = self.values.with_unknown_values(name, value);
+                self.note("range", t.bool(true), t.implies(self.values.ranges(value, ty), self.values.ranges(map, ty)));
+                Ok(map)
             }
             (_, Shape::Value(ty), _) => {
                 let unknown = self.values.unknown_in_range(name, ty);

@@ -21,7 +21,9 @@ pub fn describe(specs: &Specs, named: &Named, form: &Form) -> Result<()> {
     }
     let premises = contracts.premises(&general.call, Standing::Unknown)?;
     let is_in_context = cx.context_of(function).is_some();
-    if (is_in_context || !named.exceeds(cx)) && !cx.closures.is_part_of_owner(function) {
+    // A map's model takes the place of its contracts, which it may contradict.
+    let has_contract = cx.intrinsics.map_function(function).is_none() && !cx.closures.is_part_of_owner(function);
+    if has_contract && (is_in_context || !named.exceeds(cx)) {
         contracts.describe_contract(&general, form, &premises)?;
     }
     // The code says what it does without its proof too. A lambda's is worth its premises only for its loops.

@@ -2,7 +2,7 @@
 
 use super::blocks::Frame;
 use super::loops::OpenLoop;
-use super::state::State;
+use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::encode::error::Result;
 use crate::encode::log::{GoalKind, Guess};
@@ -58,6 +58,10 @@ impl<'a> Executor<'_, 'a> {
         let counter =
             Some(Guess::Counter(open.key)).filter(|guess| is_open(guess) && !open.info.spec.conditions.is_empty());
         guesses.extend(counter.and_then(|guess| Some((guess, self.counter_in_range(open, state)?))));
+        for local in 0..self.program[open.frame.function].scope.locals.len() {
+            let guess = Some(Guess::Iterator(open.key, local)).filter(is_open);
+            guesses.extend(guess.and_then(|guess| Some((guess, self.iterator_is_valid(open, state, local)?))));
+        }
         guesses
     }
 
@@ -65,6 +69,16 @@ impl<'a> Executor<'_, 'a> {
         let spec = &open.info.spec;
         let env = self.env_here(open.frame, state, &spec.exps(), None, open.info.loc)?;
         self.specs.eval(&self.specs.with_lets(env, spec), invariant)
+    }
+
+    /// For a local that holds the iterator of a map on entry to the loop.
+    fn iterator_is_valid(&self, open: &OpenLoop, state: &State, local: usize) -> Option<Term> {
+        let value = |state: &State| match state.slots.get(open.frame.base + local) {
+            Some(Some(Value::Plain(value))) => Some(*value),
+            _ => None,
+        };
+        let origin = self.values.origin_of_iterator(value(&open.entry)?)?;
+        Some(value(state).map_or(self.t.bool(false), |now| self.specs.library.stays_valid(&origin, now)))
     }
 
     fn hinted(&self, open: &OpenLoop<'a, '_>, state: &State, hint: &'a Exp) -> Result<Term> {

@@ -59,8 +59,11 @@ impl<'a> Executor<'_, 'a> {
         if let Some(rounds) = self.unroll_count(&open).filter(|_| self.mode == Mode::Prove) {
             return self.run_unrolled(&open, waiting, rounds);
         }
+        // The user cannot add to the invariants of a loop that comes from a library's inline function.
+        let is_foreign = info.loc.file != self.program[frame.function].loc.file
+            || info.spec.conditions.iter().any(Condition::is_offered);
         match (self.mode, frame.ancestors().last()) {
-            _ if !info.spec.conditions.is_empty() && !info.spec.conditions.iter().any(Condition::is_offered) => {}
+            _ if !info.spec.conditions.is_empty() && !is_foreign => {}
             (Mode::Prove, _) => self.values.log.found().bare_loops.extend([(key, info.loc)]),
             (Mode::Describe, Some(root)) if root.is_covered => {
                 self.values.log.found().described_with_bare_loops.extend([root.function])

@@ -1,13 +1,44 @@
 //! Calls of the functions that the library has a model of.
 
 use super::Executor;
+use super::blocks::Frame;
 use super::calls::Call;
 use super::state::{State, Value};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::library::NativeCall;
 use move_model::{Memory, Type};
+use move_stackless_bytecode::{Instruction, Op as Instr};
 
-impl Executor<'_, '_> {
+impl<'a> Executor<'_, 'a> {
+    /// Stands for a body that borrows the entry at an iterator, calls a function value on it, and checks its new size.
+    pub(super) fn run_entry_modifier(
+        &mut self,
+        frame: &Frame<'a, '_>,
+        state: &mut State,
+        args: Vec<Value>,
+    ) -> Result<Vec<Value>> {
+        let (library, loc) = (self.specs.library, frame.called_at);
+        let invocation = frame.body.instructions().find(|at| matches!(at.op, Instr::Invoke));
+        let (Some(invocation), [_, Value::Mutable(map), function]) = (invocation, &args[..]) else {
+            return unsupported(loc, "an intrinsic with an unusual signature");
+        };
+        let entry =
+            library.entry_to_modify(frame.function, &frame.type_args, &self.currents(state, &args, loc)?, loc)?;
+        self.abort_if(state, entry.aborts, entry.code, loc);
+        state.slots.resize(frame.base + frame.body.temps.len(), None);
+        let (lent, at) = (
+            Value::Mutable(self.extended(map, &entry.step)),
+            Instruction { live_refs: Vec::new(), loc, ..invocation.clone() },
+        );
+        let results = self.invoke(frame, state, vec![function.clone(), lent], &at)?;
+        if !self.is_dead(state) {
+            let entry =
+                library.entry_to_modify(frame.function, &frame.type_args, &self.currents(state, &args, loc)?, loc)?;
+            self.abort_if(state, entry.is_too_large, entry.code, loc);
+        }
+        Ok(results)
+    }
+
     /// The results, if the function has a model.
     pub(super) fn run_native(&mut self, state: &mut State, call: &Call) -> Result<Option<Vec<Value>>> {
         let (library, item, loc) = (self.specs.library, &self.program[call.function], call.at.loc);
@@ -50,8 +81,10 @@ impl Executor<'_, '_> {
             );
             self.values.set_content(&mut state.memory, id, hidden);
         }
-        let borrowed =
-            effect.borrows.map(|step| self.part_of(state, &call.args[0], &step, &result, loc)).transpose()?;
+        let borrowed = effect
+            .borrows
+            .map(|(position, step)| self.part_of(state, &call.args[position], &step, &result, loc))
+            .transpose()?;
         Ok(Some(effect.results.into_iter().map(Value::Plain).chain(borrowed).collect()))
     }
 }

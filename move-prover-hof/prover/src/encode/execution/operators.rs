@@ -22,8 +22,8 @@ impl Executor<'_, '_> {
         let t = self.t;
         let ty = ty.dereferenced();
         match op {
-            BinaryOp::Eq => return Ok(t.eq(a, b)),
-            BinaryOp::Ne => return Ok(t.not(t.eq(a, b))),
+            BinaryOp::Eq => return Ok(self.values.are_equal(a, b)),
+            BinaryOp::Ne => return Ok(t.not(self.values.are_equal(a, b))),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 return Ok(self.values.comparison(op, a, b, ty));
             }

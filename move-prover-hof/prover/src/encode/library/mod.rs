@@ -13,7 +13,6 @@ use crate::context::Context;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Facts;
 use crate::encode::values::{Key, Memories, Step, Values};
-use crate::intrinsics::MapOp;
 use aptos_framework::Native;
 use move_model::{FunId, Program, SpecFunId, StructId, Type};
 use move_prover_ivl::{Sort, Term, Terms};
@@ -48,8 +47,8 @@ pub struct Effect {
     /// The new state of natives.
     pub hidden: Option<Term>,
     pub results: Vec<Term>,
-    /// The result, if that is a reference to a part of the first argument.
-    pub borrows: Option<Step>,
+    /// The result, if that is a reference to a part of the argument at this position.
+    pub borrows: Option<(usize, Step)>,
 }
 
 impl Effect {
@@ -78,13 +77,8 @@ impl<'a> Library<'a> {
     /// The function must have a model.
     pub fn effect(&self, call: &NativeCall) -> Result<Effect> {
         let (t, args) = (self.t, call.args);
-        if let Some((map, op)) = self.cx.intrinsics.map_function(call.function) {
-            self.facts.rely_on(TrustKind::NativeModel.about(self.program[map].loc, self.program[map].name.clone()));
-            let mut effect = self.map_effect(op, call)?;
-            if op == MapOp::New && self.is_framework_struct(map, "big_ordered_map") {
-                effect.aborts.push(self.refusal_of_varying_size(call));
-            }
-            return Ok(effect);
+        if let Some(binding) = self.cx.intrinsics.map_function(call.function) {
+            return self.map_effect(binding, call);
         }
         let Some(native) = self.cx.intrinsics.native(call.function) else {
             return unsupported(call.loc, "this native");
@@ -130,8 +124,9 @@ impl<'a> Library<'a> {
     pub fn spec_value(&self, id: SpecFunId, type_args: &[Type], args: &[Term], loc: Loc) -> Result<Term> {
         let (function, module) = (&self.program[id], &self.program[self.program[id].module]);
         let result = function.result.instantiate(type_args);
-        if let Some(op) = self.cx.intrinsics.map_spec_function(id) {
-            return self.map_value(op, args, &result, loc);
+        if let Some(binding) = self.cx.intrinsics.map_spec_function(id) {
+            let params = function.scope.params().iter().map(|param| param.ty.instantiate(type_args)).collect();
+            return self.map_spec_value(binding, &maps::Typed { type_args, params, result: &result }, args, loc);
         }
         let is_framework = module.address == 1u8.into();
         let modelled = match (module.name.as_str(), function.name.as_str(), type_args, args) {

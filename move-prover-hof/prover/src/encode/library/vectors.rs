@@ -29,7 +29,7 @@ impl Library<'_> {
         let (changed, results) = match op {
             Native::VectorBorrow | Native::VectorBorrowMut => {
                 require(self.values.in_bounds(v, args[1]), None);
-                effect.borrows = Some(Step::Element(args[1]));
+                effect.borrows = Some((0, Step::Element(args[1])));
                 (None, Vec::new())
             }
             Native::VectorLength => (None, vec![length]),

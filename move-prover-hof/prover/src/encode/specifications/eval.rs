@@ -178,8 +178,8 @@ impl<'a> Specs<'a> {
             BinaryOp::And => t.and(a, b),
             BinaryOp::Or => t.or(a, b),
             BinaryOp::Implies => t.implies(a, b),
-            BinaryOp::Eq | BinaryOp::Iff => t.eq(a, b),
-            BinaryOp::Ne => t.not(t.eq(a, b)),
+            BinaryOp::Eq | BinaryOp::Iff => self.values.are_equal(a, b),
+            BinaryOp::Ne => t.not(self.values.are_equal(a, b)),
             BinaryOp::Range => self.values.tuple(vec![a, b]),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 self.values.comparison(op, a, b, env.ty(&left.ty).dereferenced())

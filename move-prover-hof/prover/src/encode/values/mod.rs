@@ -6,13 +6,16 @@ mod footprints;
 mod maps;
 mod memory;
 mod ordering;
+mod positions;
 mod ranges;
 mod sorts;
 mod steps;
 
 pub use closures::{Closure, Constructor, SpecLambda};
 pub use footprints::{FieldOf, memory_only};
+pub use maps::IteratorOrigin;
 pub use memory::{Memories, MemoryId};
+pub use positions::Listing;
 pub use steps::Step;
 
 use crate::context::Context;
@@ -41,6 +44,7 @@ pub struct Values<'a> {
     ranges: RefCell<FxHashMap<(Term, Type), Term>>,
     memories: RefCell<MemoryTable>,
     closures: RefCell<Closures>,
+    map_origins: RefCell<maps::Origins>,
 }
 
 /// What an uninterpreted symbol stands for. Its name is only for printing.
@@ -66,8 +70,21 @@ struct Identity {
 
 impl<'a> Values<'a> {
     pub fn new(job: Job<'a>, t: &'a Terms, facts: &'a Facts<'a>, log: &'a Log) -> Values<'a> {
-        let (symbols, sorts, ranges, memories, closures) = Default::default();
-        Values { job, t, facts, log, cx: job.cx, program: job.cx.program, symbols, sorts, ranges, memories, closures }
+        let (symbols, sorts, ranges, memories, closures, map_origins) = Default::default();
+        Values {
+            job,
+            t,
+            facts,
+            log,
+            cx: job.cx,
+            program: job.cx.program,
+            symbols,
+            sorts,
+            ranges,
+            memories,
+            closures,
+            map_origins,
+        }
     }
 
     /// Applies the uninterpreted function of this key and these type arguments. Also gives its symbol if that is new.

@@ -13,7 +13,7 @@ impl Values<'_> {
         t.ite(t.eq(a, b), equal, t.ite(self.precedes(a, b, ty), less, greater))
     }
 
-    pub(super) fn precedes(&self, a: Term, b: Term, ty: &Type) -> Term {
+    pub fn precedes(&self, a: Term, b: Term, ty: &Type) -> Term {
         let t = self.t;
         match ty.dereferenced() {
             Type::Int(_) | Type::Num | Type::Address => t.lt(a, b),
