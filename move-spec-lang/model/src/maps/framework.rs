@@ -16,6 +16,8 @@ pub(super) fn role(module: &str, function: &str) -> Option<MapRole> {
         ("ordered_map" | "big_ordered_map", _) => same_name().or_else(|| of_iterator(function).map(MapRole::Iterator)),
         ("smart_table", "new_with_config" | "keys") => same_name(),
         ("smart_table", "to_simple_map") => Some(MapRole::Convert),
+        ("smart_table", "num_buckets") => Some(MapRole::BucketCount),
+        ("smart_table", "borrow_buckets") => Some(MapRole::Buckets),
         ("smart_table", "clear") => Some(MapRole::Clear),
         ("smart_table", "destroy") => Some(MapRole::Destroy),
         _ => None,

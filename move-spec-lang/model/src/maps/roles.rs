@@ -54,6 +54,9 @@ pub enum MapRole {
     Rank,
     InsertionKeyAt,
     InsertionRank,
+    BucketCount,
+    /// Gives a table of vectors of entries, by the numbers below the count.
+    Buckets,
     Iterator(IteratorRole),
 }
 
@@ -192,7 +195,8 @@ impl MapRole {
             NewFrom => &["KV>m"],
             DestroyEmpty | Destroy => &["m>"],
             Clear => &["M>"],
-            Len => &["m>n"],
+            Len | BucketCount => &["m>n"],
+            Buckets => &["m>i"],
             IsEmpty => &["m>b"],
             Has => &["mk>b"],
             Add => &["Mkv>"],

@@ -89,6 +89,8 @@ const SMART: &[&str] = &[
     "m.clear()",
     "seen.push_back(m.keys().length())",
     "?note_all(&mut seen, m.keys())",
+    "?m.for_each_ref(|k, v| seen.push_back(*k + *v))",
+    "?seen.push_back(bit(m.any(|k, v| *k + *v > V)))",
     "seen.push_back(*m.to_simple_map().borrow(&K))",
     "let other = smart_table::new(); other.add(K, V); other.destroy()",
 ];

@@ -1,6 +1,7 @@
 //! `pragma intrinsic = map`: a struct taken as a finite map, whatever its code does. A call of a function with a role
 //! goes in, and its effect comes out.
 
+mod buckets;
 mod bulk;
 mod iterators;
 mod leaves;
@@ -276,6 +277,8 @@ impl Library<'_> {
             (MapRole::Values, &[map]) => self.listed_values(it, map),
             (MapRole::ToVecPair, &[map]) => return Ok(vec![self.listing(it, map).keys, self.listed_values(it, map)]),
             (MapRole::Convert, &[map]) => self.new_map_of(it, &it.results[0], values.entries(map)),
+            (MapRole::BucketCount, &[map]) => self.bucket_count(it, map),
+            (MapRole::Buckets, &[map]) => self.buckets(it, map)?,
             (MapRole::KeyAt, &[map, index]) => t.seq_at(self.sorted(it, map).keys, index),
             (MapRole::Rank, &[map, key]) => values.rank(self.sorted(it, map), key),
             (MapRole::InsertionKeyAt, &[map, index]) => t.seq_at(values.listed_keys(map, it.ty).keys, index),
