@@ -1,9 +1,10 @@
 //! The `aptos` executable, and the `aptos move` subcommands that it answers itself.
 
 use crate::flags::MessageFormat;
+use crate::load::{Gaps, load_for};
 use crate::package::{OpenPackage, PackageFlags};
 use crate::prove::{Folders, prove};
-use crate::{Console, InferSpec, Outcome, ProverFlags, load, passthrough, process, watch};
+use crate::{Console, InferSpec, Outcome, ProverFlags, passthrough, process, watch};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -86,7 +87,7 @@ impl Prove {
         package.open(&self.prover, console, watched, |OpenPackage { root, inputs }, reporter| {
             let cache = (!self.no_cache).then(|| root.join("build").join("prover-cache"));
             let folders = Folders { dump: root.join("build").join("dump"), cache };
-            prove(&load(&inputs, reporter)?, &folders, reporter)
+            prove(&load_for(&inputs, reporter, Gaps::FailTheirUsers)?, &folders, reporter)
         })
     }
 }

@@ -75,14 +75,27 @@ impl Listener for Reporter<'_> {
 
 /// Shows what the front end finds, and stops at the first phase that has an error.
 pub fn load(inputs: &Inputs, reporter: &Reporter) -> Outcome<Loaded> {
-    load_for(inputs, reporter)
+    load_for(inputs, reporter, Gaps::AreErrors)
 }
 
-pub(crate) fn load_for(inputs: &Inputs, reporter: &impl Listener) -> Outcome<Loaded> {
+/// What becomes of that in a dependency which we cannot read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Gaps {
+    AreErrors,
+    FailTheirUsers,
+}
+
+pub(crate) fn load_for(inputs: &Inputs, reporter: &impl Listener, gaps: Gaps) -> Outcome<Loaded> {
     let mut sources = SourceMap::default();
-    let input = reporter.timed("parse", || parse(inputs, &mut sources, reporter))?;
-    let targets = input.files.iter().filter(|file| file.role == Role::Target).map(|file| file.file).collect();
-    let (program, diagnostics) = reporter.timed("check", || move_model::build(&sources, input));
+    let (input, mut unparsed) = reporter.timed("parse", || parse(inputs, &mut sources, reporter))?;
+    let targets: Vec<_> = input.files.iter().filter(|file| file.role == Role::Target).map(|file| file.file).collect();
+    let is_gap = |it: &mut Diagnostic| it.is_error() && it.loc.is_some_and(|loc| !targets.contains(&loc.file));
+    let in_dependencies = unparsed.extract_if(.., |it| gaps == Gaps::FailTheirUsers && is_gap(it)).collect();
+    reporter.diagnostics(&sources, &unparsed)?;
+    let (program, diagnostics) = reporter.timed("check", || match gaps {
+        Gaps::AreErrors => move_model::build(&sources, input),
+        Gaps::FailTheirUsers => move_model::build_with_gaps(&sources, input, in_dependencies),
+    });
     reporter.diagnostics(&sources, &diagnostics)?;
     let (bytecode, diagnostics) = reporter.timed("bytecode", || {
         let bytecode = Bytecode::new(&program);
@@ -94,7 +107,7 @@ pub(crate) fn load_for(inputs: &Inputs, reporter: &impl Listener) -> Outcome<Loa
     Ok(Loaded { sources, program, bytecode, targets })
 }
 
-fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &impl Listener) -> Outcome<Input> {
+fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &impl Listener) -> Outcome<(Input, Vec<Diagnostic>)> {
     let mut seen = HashSet::new();
     let files = inputs.groups.iter().flat_map(|group| group.files.iter().map(move |path| (path, group)));
     let files: Vec<_> = files.filter(|(path, _)| seen.insert(path.canonicalize().unwrap_or(path.into()))).collect();
@@ -119,18 +132,19 @@ fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &impl Listener) -> 
     let (files, diagnostics): (Vec<_>, Vec<_>) = added
         .into_par_iter()
         .map(|(file, role, package)| {
-            let (tree, diagnostics) = move_syntax::parse(sources, file);
+            let parse = if role == Role::Target { move_syntax::parse } else { move_syntax::parse_partly };
+            let (tree, diagnostics) = parse(sources, file);
             (SourceFile { file, tree, role, package: package.to_owned() }, diagnostics)
         })
         .unzip();
-    reporter.diagnostics(sources, &diagnostics.concat())?;
-    Ok(Input {
+    let input = Input {
         files,
         named_addresses: BTreeMap::from([("std".to_owned(), 1u8.into())]),
         package_addresses: inputs.groups.iter().map(|group| (group.package.clone(), group.addresses.clone())).collect(),
         language_version: reporter.flags().language_version.unwrap_or_default(),
         with_tests: inputs.with_tests,
-    })
+    };
+    Ok((input, diagnostics.concat()))
 }
 
 pub(crate) fn read_text(path: &Path) -> Outcome<String> {

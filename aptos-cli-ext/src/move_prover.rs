@@ -2,8 +2,9 @@
 
 use crate::flags::named_address;
 use crate::infer::InferenceFlags;
+use crate::load::{Gaps, load_for};
 use crate::prove::{Folders, prove};
-use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, config, load, process};
+use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, config, process};
 use clap::{Args, CommandFactory, Parser};
 use move_syntax::{Diagnostic, SourceMap};
 use num_bigint::BigUint;
@@ -87,7 +88,7 @@ impl MoveProver {
             if self.inference.inference {
                 return self.inference.run(&inputs, reporter);
             }
-            prove(&load(&inputs, reporter)?, &folders, reporter)
+            prove(&load_for(&inputs, reporter, Gaps::FailTheirUsers)?, &folders, reporter)
         })
     }
 

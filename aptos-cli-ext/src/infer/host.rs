@@ -43,7 +43,7 @@ impl Host for FrontEnd<'_> {
             inputs.overrides.insert(path, text.clone());
         }
         let errors = Errors { flags: self.flags, failure: Mutex::default() };
-        load_for(&inputs, &errors)
+        load_for(&inputs, &errors, crate::load::Gaps::AreErrors)
             .map(checked)
             .map_err(|message| lock(&errors.failure).take().unwrap_or(Failure::without_place(message)))
     }

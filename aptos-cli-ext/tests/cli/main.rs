@@ -2,6 +2,7 @@
 
 mod cache;
 mod folders;
+mod gaps;
 mod inference;
 mod input;
 mod loose_files;

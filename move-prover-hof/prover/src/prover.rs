@@ -116,10 +116,11 @@ impl<'a> Prover<'a> {
     fn with_missing_proofs(&self, Decision { mut report, dependencies, .. }: Decision, reports: &Reports) -> Report {
         let (program, target) = (self.context.program, report.target);
         for dependency in dependencies.into_iter().filter(|&it| it != target && report.status == Status::Verified) {
+            let module = &program[dependency.module(program)];
             let kind = match self.status(dependency, reports, &[]) {
                 Some(Status::Verified) => continue,
                 Some(Status::Failed | Status::Timeout) => TrustKind::FailedProof,
-                None if !program[dependency.module(program)].is_target => continue,
+                None if !module.is_target && !module.has_foreign_specs => continue,
                 None | Some(Status::Skipped) => TrustKind::SkippedProof,
             };
             report.trusted.push(kind.about(dependency.loc(program), dependency.name(program)));

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::instances::may_coincide;
-use move_model::{FunId, LemmaId, ModuleId, Program, Scope};
+use move_model::{FunId, Gap, LemmaId, ModuleId, Program, Scope};
 use move_syntax::Loc;
 use rustc_hash::FxHashSet;
 use std::path::Path;
@@ -40,6 +40,13 @@ impl Target {
         }
     }
 
+    pub(crate) fn gap(self, program: &Program) -> Option<&Gap> {
+        program.gaps.iter().find(|gap| match self {
+            Target::Function(id) => gap.functions.contains(&id),
+            Target::Lemma(id) => gap.lemmas.contains(&id),
+        })
+    }
+
     pub(crate) fn scope(self, program: &Program) -> &Scope {
         match self {
             Target::Function(id) => &program[id].scope,
@@ -53,7 +60,8 @@ pub(crate) fn select(cx: &Context) -> Vec<Target> {
     let selected: FxHashSet<ModuleId> = program.module_ids().filter(|&id| is_selected(cx, id)).collect();
     let functions = program.function_ids().filter(|&id| {
         let function = &program[id];
-        cx.bytecode.body(id).is_some()
+        (cx.bytecode.body(id).is_some()
+            || selected.contains(&function.module) && Target::Function(id).gap(program).is_some())
             && function.test.is_none()
             && !cx.closures.is_part_of_owner(id)
             && (selected.contains(&function.module) || may_break_invariant_of(cx, &selected, id))

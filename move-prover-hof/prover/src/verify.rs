@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Encoded, Goal, GoalKind, Guess, Plan, encode, only_goals};
 use crate::{Report, Status, Target, instances};
-use move_model::{FunId, PropertyValue, Type};
+use move_model::{FunId, Gap, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
 use move_syntax::{Diagnostic, Severity};
 use std::collections::BTreeSet;
@@ -32,9 +32,10 @@ pub(crate) struct Decision {
 /// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used it are done
 /// again from its code alone.
 pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &dyn Fn(FunId) -> bool) -> Decision {
-    let mut refuted = BTreeSet::new();
+    let (mut refuted, mut spent) = (BTreeSet::new(), Duration::ZERO);
     loop {
-        let decision = verify_without(cx, target, checks, &refuted);
+        let decision = verify_without(cx, target, checks, &refuted, spent);
+        spent = decision.report.time;
         let is_transparent = |&callee: &FunId| !cx.is_opaque(callee) && !cx.may_rest_on(callee, target);
         let callees =
             decision.dependencies.iter().filter_map(|it| if let Target::Function(id) = it { Some(*id) } else { None });
@@ -50,15 +51,28 @@ pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &
     }
 }
 
-fn verify_without(cx: &Context, target: Target, checks: Checks, refuted: &BTreeSet<FunId>) -> Decision {
-    let mut run = Run { refuted: refuted.clone(), ..Run::new(cx, target) };
-    if cx.is_verified(target) {
+fn verify_without(
+    cx: &Context,
+    target: Target,
+    checks: Checks,
+    refuted: &BTreeSet<FunId>,
+    spent: Duration,
+) -> Decision {
+    let started = Instant::now().checked_sub(spent).unwrap_or_else(Instant::now);
+    let mut run = Run { refuted: refuted.clone(), started, ..Run::new(cx, target) };
+    if let Some(gap) = target.gap(cx.program) {
+        if cx.pragma(target, "verify").is_none_or(PropertyValue::is_true) {
+            run.add(Status::Failed, needs_gap(cx, target, gap));
+        }
+    } else if cx.is_verified(target) {
         run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
         let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances().map(|all| run.question(&all, checks)))) {
             Ok(outcome) => outcome.err().map(|error| *error),
             Err(_) => Some(Diagnostic::error(run.report.loc, "internal error; please report it with this function")),
         };
-        if let Some(error) = error {
+        if error.is_some() && run.deadline().is_some_and(|deadline| Instant::now() >= deadline) {
+            run.out_of_time("it could not be encoded in that time; make some callees opaque");
+        } else if let Some(error) = error {
             let note = format!("`{}` is not verified", run.report.name);
             run.add(Status::Failed, error.with_note(note));
         }
@@ -67,6 +81,13 @@ fn verify_without(cx: &Context, target: Target, checks: Checks, refuted: &BTreeS
     run.report.trusted.dedup();
     let report = Report { time: run.started.elapsed(), ..run.report };
     Decision { report, dependencies: run.dependencies, has_goals: run.has_goals }
+}
+
+fn needs_gap(cx: &Context, target: Target, gap: &Gap) -> Diagnostic {
+    let message = format!("`{}` needs a part of a dependency that this verifier cannot read", target.name(cx.program));
+    let mut error = Diagnostic::error(target.loc(cx.program), message);
+    error.labels.extend(gap.cause.loc.map(|loc| (loc, gap.cause.message.clone())));
+    error.with_note("if the dependency compiles, the lack is ours and not yours; please report it")
 }
 
 pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usize>> {
@@ -122,7 +143,7 @@ impl<'a> Run<'a> {
     /// The plan of the generic instance, once the hints that are not invariants are rejected.
     fn plan_with_hints(&mut self) -> Option<Plan> {
         let type_args = self.generic_instance();
-        let mut plan = Plan::new(self.cx, self.report.target, &type_args);
+        let mut plan = self.new_plan(&type_args);
         let encoded = self.settle_guesses(&type_args, &mut plan).ok()?;
         (self.add_hints(&encoded, &mut plan) && self.settle_guesses(&type_args, &mut plan).is_ok()).then_some(plan)
     }
@@ -133,6 +154,28 @@ impl<'a> Run<'a> {
         if !self.report.diagnostics.iter().any(is_same) {
             self.report.diagnostics.push(diagnostic);
         }
+    }
+
+    fn out_of_time(&mut self, note: &str) {
+        let message = format!("verification of `{}` ran out of resources", self.report.name);
+        self.add(Status::Timeout, Diagnostic::error(self.report.loc, message).with_note(note));
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.started.checked_add(self.timeout.saturating_add(ENCODING_ALLOWANCE))
+    }
+
+    fn new_plan(&self, type_args: &[Type]) -> Plan {
+        let mut plan = Plan::new(self.cx, self.report.target, type_args);
+        (plan.refuted, plan.deadline) = (self.refuted.clone(), self.deadline());
+        plan
+    }
+
+    /// Whether the code has no goal on any path, whatever the memories hold. It then has none at any instance.
+    fn owes_nothing(&self, type_args: &[Type]) -> bool {
+        let mut plan = self.new_plan(type_args);
+        plan.is_survey = true;
+        encode(self.cx, self.report.target, type_args, &mut plan).is_ok_and(|survey| !survey.findings.may_have_goals)
     }
 
     fn generic_instance(&self) -> Vec<Type> {
@@ -151,12 +194,7 @@ impl<'a> Run<'a> {
                 .map(|(p, ty)| format!("{} = {}", p.name, cx.program.type_name(ty, params)));
             let remark = (!all.is_empty()).then(|| format!("at the instance {}", pairs.collect::<Vec<_>>().join(", ")));
             if self.remaining().is_zero() && !all.is_empty() {
-                let message = format!("verification of `{}` ran out of resources", self.report.name);
-                self.add(
-                    Status::Timeout,
-                    Diagnostic::error(self.report.loc, message)
-                        .with_note("not every instance at which its type parameters coincide is proved"),
-                );
+                self.out_of_time("not every instance at which its type parameters coincide is proved");
                 break;
             }
             let encoded = self.instance(&type_args, remark)?;
@@ -170,6 +208,9 @@ impl<'a> Run<'a> {
                     wanted.push(instance);
                 }
             }
+            if all.is_empty() && wanted.len() > 1 && !encoded.findings.may_have_goals && self.owes_nothing(&type_args) {
+                wanted.truncate(1);
+            }
             if wanted.len() > instances::MAX_INSTANCES {
                 let message = "verifying so many instances at which type parameters coincide is not supported";
                 return Err(Box::new(Diagnostic::error(self.report.loc, message)));
@@ -180,8 +221,7 @@ impl<'a> Run<'a> {
     }
 
     fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
-        let mut plan = Plan::new(self.cx, self.report.target, type_args);
-        plan.refuted.clone_from(&self.refuted);
+        let mut plan = self.new_plan(type_args);
         let encoded = self.settle_guesses(type_args, &mut plan)?;
         let mut attempt = self.attempt(encoded)?;
         if !attempt.open.is_empty()

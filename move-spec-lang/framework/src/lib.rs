@@ -6,4 +6,4 @@ mod natives;
 
 pub use builtin::builtin_sources;
 pub use closures::{NOT_SERIALIZABLE, capture_aborts};
-pub use natives::{Native, native, native_memory};
+pub use natives::{Native, is_unknown_native, native, native_memory};

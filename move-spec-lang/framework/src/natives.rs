@@ -198,3 +198,51 @@ pub fn native_memory(program: &Program, id: FunId) -> Option<Memory> {
         _ => None,
     }
 }
+
+/// The framework's other natives, which are known to change no resource.
+#[rustfmt::skip]
+const STATEFUL: &[(&str, &[&str])] = &[
+    ("aggregator", &["add", "destroy", "sub"]),
+    ("aggregator_factory", &["new_aggregator"]),
+    ("code", &["request_publish", "request_publish_with_allowed_deps"]),
+    ("confidential_range_proofs", &["verify_batch_range_proof_internal"]),
+    ("crypto_algebra", &[
+        "add_internal", "deserialize_internal", "div_internal", "double_internal", "downcast_internal", "eq_internal",
+        "from_u64_internal", "hash_to_internal", "inv_internal", "mul_internal", "multi_pairing_internal",
+        "multi_scalar_mul_internal", "neg_internal", "one_internal", "pairing_internal", "serialize_internal",
+        "sqr_internal", "sub_internal", "upcast_internal", "zero_internal",
+    ]),
+    ("function_info", &["check_dispatch_type_compatibility_impl", "load_function_impl"]),
+    ("init", &["get_caller_address_and_module_id"]),
+    ("object", &["exists_at"]),
+    ("permissioned_signer", &[
+        "is_permissioned_signer_impl", "permission_address", "signer_from_permissioned_handle_impl",
+    ]),
+    ("randomness", &["fetch_and_increment_txn_counter"]),
+    ("reflect", &["native_resolve"]),
+    ("ristretto255", &[
+        "basepoint_double_mul_internal", "basepoint_mul_internal", "double_scalar_mul_internal",
+        "multi_scalar_mul_internal", "new_point_from_64_uniform_bytes_internal", "new_point_from_sha512_internal",
+        "point_add_internal", "point_clone_internal", "point_compress_internal", "point_decompress_internal",
+        "point_equals", "point_identity_internal", "point_mul_internal", "point_neg_internal", "point_sub_internal",
+    ]),
+    ("ristretto255_bulletproofs", &["verify_batch_range_proof_internal", "verify_range_proof_internal"]),
+    ("table", &[
+        "add_box", "borrow_box", "borrow_box_mut", "contains_box", "destroy_empty_box", "drop_unchecked_box",
+        "new_table_handle", "remove_box",
+    ]),
+    ("transaction_context", &[
+        "generate_unique_address", "is_multisig_payload_txn_internal", "is_orderless_txn_internal",
+        "monotonically_increasing_counter_internal",
+    ]),
+];
+
+/// Whether the function is a native of which neither this table nor a specification says anything.
+pub fn is_unknown_native(program: &Program, id: FunId) -> bool {
+    let (function, module) = (&program[id], &program[program[id].module]);
+    let is_listed = |(owner, names): &(&str, &[&str])| *owner == module.name && names.contains(&function.name.as_str());
+    function.is_native
+        && function.spec.conditions.is_empty()
+        && native(program, id).is_none()
+        && !(module.address == 1u8.into() && STATEFUL.iter().any(is_listed))
+}

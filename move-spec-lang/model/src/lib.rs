@@ -25,3 +25,19 @@ pub fn build(sources: &SourceMap, input: Input) -> (Program, Vec<Diagnostic>) {
     passes::run(&mut env);
     env.finish()
 }
+
+/// Like [`build`], but what cannot be read in a dependency is no error: it becomes one of [`Program::gaps`].
+/// `syntax_errors` are those in the files of dependencies.
+pub fn build_with_gaps(
+    sources: &SourceMap,
+    input: Input,
+    syntax_errors: Vec<Diagnostic>,
+) -> (Program, Vec<Diagnostic>) {
+    let mut env = env::Env::new(sources, &input);
+    env.gaps.is_tolerant = true;
+    syntax_errors.into_iter().for_each(|error| env.note_syntax_error(error));
+    env.check_targets();
+    env.close_gaps();
+    passes::run(&mut env);
+    env.finish()
+}

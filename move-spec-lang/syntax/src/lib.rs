@@ -11,5 +11,5 @@ mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use encoding::{MAX_FILE_BYTES, decode, encode_like, read_text};
-pub use parser::{MAX_NESTING, parse};
+pub use parser::{MAX_NESTING, parse, parse_partly};
 pub use source::{FileId, Loc, Position, SourceMap};

@@ -151,6 +151,9 @@ impl<'a> Machine<'a, '_> {
             && item.spec.conditions.iter().any(|it| matches!(it.kind, ConditionKind::Update { .. }))
         {
             self.run_updates(&item.spec, &entry, &self.returned(results, &args, loc)?)?;
+            if delegates && self.monitor.running.is_empty() {
+                self.settle(&[]);
+            }
         }
         if summary.is_some() {
             self.audit_contract(function, &entry, &args, &results);

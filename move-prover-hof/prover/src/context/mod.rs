@@ -41,6 +41,7 @@ pub(crate) struct Context<'a> {
     pub reentrancy: Reentrancy,
     pub extent: Extent,
     specs: SpecIndex,
+    has_ghost_fields: bool,
 }
 
 impl<'a> Context<'a> {
@@ -66,6 +67,7 @@ impl<'a> Context<'a> {
             reentrancy: Reentrancy::Ignored,
             extent: Extent::default(),
             specs: SpecIndex::new(program, bytecode),
+            has_ghost_fields: program.structs.iter().any(|item| !item.ghost_fields.is_empty()),
             intrinsics,
         }
     }

@@ -25,6 +25,18 @@ impl Context<'_> {
         self.holds_function(ty) || is_generic(ty) && type_args.iter().any(|arg| self.holds_function(arg))
     }
 
+    pub fn holds_ghost_fields(&self, ty: &Type) -> bool {
+        self.has_ghost_fields
+            && self.holds(ty, &|part| matches!(part, Type::Struct(id, _) if !self.program[*id].ghost_fields.is_empty()))
+    }
+
+    /// Those of the variant's fields, and then of the ghost fields.
+    pub fn all_field_types(&self, id: StructId, variant: usize, args: &[Type]) -> Vec<Type> {
+        let mut types = self.program.field_types(id, variant, args);
+        types.extend(self.program[id].ghost_fields.iter().map(|field| field.ty.clone()));
+        types
+    }
+
     pub fn holds_function(&self, ty: &Type) -> bool {
         self.holds(ty, &is_function)
     }

@@ -137,6 +137,8 @@ pub struct Findings {
     pub described_with_bare_loops: BTreeSet<FunId>,
     /// Whether a quantifier ranges over a type that has a type parameter.
     pub quantifies_generically: bool,
+    /// Whether there was anything to prove, however evident, or something that at another instance may be.
+    pub may_have_goals: bool,
     pub inlined_calls: usize,
     /// The targets whose proofs this one uses.
     pub dependencies: BTreeSet<Target>,

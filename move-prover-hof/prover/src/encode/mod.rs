@@ -92,6 +92,7 @@ fn write_axioms(specs: &Specs) -> Result<()> {
     const MAX_STEPS: usize = 100_000;
     let (contracts, mut links, mut memories) = (Contracts::new(specs), Links::default(), 0);
     for _ in 0..MAX_STEPS {
+        specs.job.check_time()?;
         if specs.define_next()? || contracts.assume_next_memory(&mut memories)? {
             continue;
         }

@@ -3,12 +3,14 @@
 //! Some things must be known before the first instruction but show only along the way: all the memories, the
 //! invariants about them, and the functions whose outcome a specification names.
 
+use super::error::{Result, unsupported};
 use super::log::{Findings, Guess, LoopKey};
 use crate::Target;
 use crate::context::Context;
 use crate::instances::{Partial, match_memory};
 use move_model::{Exp, FunId, InvariantId, Memory, Type};
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
 
 /// Type parameters from here on stand for the arguments of an invariant that the target does not fix.
 const FIRST_FREE_PARAM: u16 = 1 << 10;
@@ -19,6 +21,15 @@ pub struct Job<'a> {
     pub cx: &'a Context<'a>,
     pub plan: &'a Plan,
     pub target: Target,
+}
+
+impl Job<'_> {
+    pub fn check_time(&self) -> Result<()> {
+        match self.plan.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            true => unsupported(self.target.loc(self.cx.program), "an encoding that takes so long"),
+            false => Ok(()),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -35,6 +46,9 @@ pub struct Plan {
     pub rejected: BTreeSet<Guess>,
     /// Transparent functions whose own proof did not succeed, so that only their code counts.
     pub refuted: BTreeSet<FunId>,
+    /// Takes every branch, to see whether any code has a goal. Its facts mean nothing.
+    pub is_survey: bool,
+    pub deadline: Option<Instant>,
 }
 
 impl Plan {

@@ -91,6 +91,7 @@ impl<'a> Checker<'_, 'a> {
                 ("a footprint", matches!(site, Site::Function | Site::Struct(_) | Site::Schema))
             }
             Kind::Function(_) | Kind::Lemma(_) | Kind::Ghost { .. } => ("a declaration", site != Site::Code),
+            Kind::GhostField { .. } => ("a ghost field", matches!(site, Site::Struct(_)) && self.including.is_empty()),
             Kind::Condition(condition) => allowed(&condition.kind, site),
             Kind::Let { .. } | Kind::Include { .. } | Kind::Pragma(_) => ("", true),
         };
@@ -108,11 +109,20 @@ impl<'a> Checker<'_, 'a> {
             }
             Kind::Update { target, value } => {
                 let target = self.exp(target, None);
-                if !is_in_ghost(&target) && target.ty != ERROR {
-                    self.error(target.loc, "`update` needs a `global` variable of specifications as its target");
+                if !(is_in_ghost(&target) || site == Site::Code && self.is_ghost_field(&target) || target.ty == ERROR) {
+                    self.error(
+                        target.loc,
+                        "`update` needs a `global` variable of specifications as its target, or in code a ghost field",
+                    );
                 }
                 let value = self.with_old(true, |checker| checker.check(value, &target.ty));
                 draft.add(ConditionKind::Update { target, value }, &Properties::default(), loc);
+            }
+            Kind::GhostField { field, initial: Some(initial) } => {
+                if let Some(target) = self.bound_value(&field.name).filter(|it| self.is_ghost_field(it)) {
+                    let value = self.before(initial, &target.ty);
+                    draft.add(ConditionKind::Update { target, value }, &Properties::default(), loc);
+                }
             }
             Kind::Reads(resources) => {
                 let resources = self.resources(resources);
@@ -129,6 +139,12 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => {}
         }
+    }
+
+    fn is_ghost_field(&self, exp: &Exp) -> bool {
+        let ExpKind::Select { base, field } = &exp.kind else { return false };
+        let Type::Struct(id, _) = *self.types.resolve(&base.ty).dereferenced() else { return false };
+        field.0.iter().all(|&(variant, position)| position >= self.program()[id].variants[variant].fields.len())
     }
 
     fn condition(&mut self, condition: &'a ast::Condition, draft: &mut Draft, loc: Loc) {

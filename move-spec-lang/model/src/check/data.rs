@@ -180,8 +180,10 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn fields_named(&self, ty: &Type, name: &str) -> Vec<((usize, usize), Type)> {
         let Type::Struct(id, args) = ty else { return Vec::new() };
         let in_variant = |(index, variant): (usize, &Variant)| {
-            let position = variant.fields.iter().position(|field| field.name == name)?;
-            Some(((index, position), variant.fields[position].ty.instantiate(args)))
+            let ghosts = self.program()[*id].ghost_fields.iter().filter(|_| self.in_spec);
+            let (position, field) =
+                variant.fields.iter().chain(ghosts).enumerate().find(|(_, field)| field.name == name)?;
+            Some(((index, position), field.ty.instantiate(args)))
         };
         self.program()[*id].variants.iter().enumerate().filter_map(in_variant).collect()
     }

@@ -100,6 +100,24 @@ impl<'a> Checker<'_, 'a> {
         draft.spec
     }
 
+    pub fn ghost_field_type(&mut self, written: &'a ast::Type) -> Type {
+        fn is_plain(ty: &Type) -> bool {
+            match ty {
+                Type::Vector(element) => is_plain(element),
+                _ => matches!(ty, Type::Bool | Type::Int(_) | Type::Num | Type::Address),
+            }
+        }
+        self.in_spec = true;
+        let ty = self.value_type(written);
+        if !is_plain(&ty) && ty != super::ERROR {
+            self.error(
+                written.loc,
+                "a ghost field that is not a number, a `bool`, an address or a vector of these is not supported",
+            );
+        }
+        ty
+    }
+
     pub fn struct_spec(&mut self, id: StructId, tree: &'a ast::Struct, blocks: &[&'a ast::SpecBlock]) -> Spec {
         self.in_spec = true;
         self.name_type_params(&tree.type_params);
@@ -109,7 +127,11 @@ impl<'a> Checker<'_, 'a> {
             ast::Layout::Struct(fields) => fields.list.iter().collect(),
             ast::Layout::Enum(variants) => variants.iter().flat_map(|variant| &variant.fields.list).collect(),
         };
-        for ast::TypedName { name, .. } in fields {
+        let ghosts = blocks.iter().flat_map(|block| &block.members).filter_map(|member| match &member.kind {
+            ast::SpecMemberKind::GhostField { field, .. } => Some(field),
+            _ => None,
+        });
+        for ast::TypedName { name, .. } in fields.into_iter().chain(ghosts) {
             let (places, types): (Vec<_>, Vec<_>) = self.fields_named(&ty, name.as_str()).into_iter().unzip();
             if let Some(first) = types.first().filter(|first| types.iter().all(|other| other == *first)) {
                 let base = Box::new(Exp::of_local(LocalId(0), ty.clone(), name.loc));

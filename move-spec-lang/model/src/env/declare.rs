@@ -1,15 +1,27 @@
 //! Gives a member its id and its signature when it is first named, and queues the rest of it.
 
-use super::{Decl, Env, Item, Space};
+use super::{Decl, Env, Item, Part, Space};
 use crate::check::{Checker, ERROR, abilities, type_params};
 use crate::*;
 use move_syntax::{Diagnostic, Loc, ast};
 
 impl<'a> Env<'a> {
     pub fn item(&mut self, module: ModuleId, space: Space, name: &'a str) -> Option<Item<'a>> {
+        let part = Part::Member(module, space, name);
+        if self.has_member(module, space, name) {
+            self.note_named(part);
+        }
         if let Some(item) = self.declared.get(&(module, space, name)) {
             return Some(*item);
         }
+        let first = self.diagnostics.len();
+        let item = self.within(part, |env| env.declare(module, space, name));
+        // Without its signature an item cannot even stand as a gap.
+        self.gaps.is_tolerant &= !self.diagnostics[first..].iter().any(Diagnostic::is_error);
+        item
+    }
+
+    fn declare(&mut self, module: ModuleId, space: Space, name: &'a str) -> Option<Item<'a>> {
         let decl = *self.modules[module.index()].members.decls.get(&(space, name))?;
         let next = |count: usize| count as u32;
         let item = match (space, decl) {
@@ -26,7 +38,7 @@ impl<'a> Env<'a> {
         };
         // Registered before fields and values are looked at, since these may lead back here.
         self.declared.insert((module, space, name), item);
-        self.queue.push_back((module, decl, item));
+        self.queue.push_back((module, Part::Member(module, space, name), decl, item));
         self.reach_module(module);
         match (item, decl) {
             (Item::Struct(id), Decl::Struct(_, tree)) => self.declare_fields(id, tree),
@@ -58,6 +70,7 @@ impl<'a> Env<'a> {
             is_native: matches!(tree.layout, ast::Layout::Native),
             scope: Scope { type_params, locals, param_count: 1, labels: Vec::new() },
             variants: Vec::new(),
+            ghost_fields: Vec::new(),
             spec: Spec::default(),
         });
         id
@@ -87,6 +100,21 @@ impl<'a> Env<'a> {
             let is_positional = fields.is_some_and(|fields| fields.is_positional);
             let fields = list.iter().zip(types).map(|(field, ty)| Field { name: field.name.to_string(), ty }).collect();
             self.program.structs[id.index()].variants.push(Variant { name: name.to_string(), is_positional, fields });
+        }
+        self.declare_ghost_fields(id, tree);
+    }
+
+    fn declare_ghost_fields(&mut self, id: StructId, tree: &'a ast::Struct) {
+        let (module, members) = (self.program[id].module, self.members(self.program[id].module));
+        for member in members.specs.get(tree.name.as_str()).into_iter().flatten().flat_map(|block| &block.members) {
+            let ast::SpecMemberKind::GhostField { field, .. } = &member.kind else { continue };
+            let (ty, _) = Checker::run(self, module, &Scope::default(), |checker| checker.ghost_field_type(&field.ty));
+            let item = &mut self.program.structs[id.index()];
+            let mut known = item.variants.iter().flat_map(|variant| &variant.fields).chain(&item.ghost_fields);
+            match known.any(|other| other.name == field.name.as_str()) {
+                true => self.duplicate(&field.name, None),
+                false => item.ghost_fields.push(Field { name: field.name.to_string(), ty }),
+            }
         }
     }
 

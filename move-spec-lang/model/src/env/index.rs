@@ -48,6 +48,7 @@ impl<'a> Env<'a> {
                                 path.name
                             );
                             self.diagnostics.push(Diagnostic::warning(path.loc, message));
+                            self.program.modules[self.module_ids[&key].index()].has_foreign_specs = true;
                         }
                     }
                     None if file.role == Role::Target && !went_with_its_module => {
@@ -104,6 +105,7 @@ impl<'a> Env<'a> {
             address,
             loc: tree.loc,
             is_target: file.role == Role::Target,
+            has_foreign_specs: false,
             is_script: matches!(tree.kind, ast::ModuleKind::Script),
             pragmas: Properties::default(),
         });

@@ -7,6 +7,7 @@ mod constants;
 mod declarations;
 mod declare;
 mod define;
+mod gaps;
 mod index;
 mod members;
 mod reach;
@@ -15,6 +16,7 @@ mod unit_tests;
 pub(crate) use members::{Aliases, Decl, Members, Space};
 
 use crate::*;
+use gaps::{Gaps, Part};
 use move_syntax::{Diagnostic, Loc, SourceMap, ast};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,7 +34,8 @@ pub(crate) struct Env<'a> {
     /// Whether a target was left out for want of its address.
     lacks_target: bool,
     declared: FxHashMap<(ModuleId, Space, &'a str), Item<'a>>,
-    queue: VecDeque<(ModuleId, Decl<'a>, Item<'a>)>,
+    queue: VecDeque<(ModuleId, Part<'a>, Decl<'a>, Item<'a>)>,
+    pub gaps: Gaps<'a>,
     /// Modules that hold something reached, and whose invariants and axioms are still to check.
     reached_modules: Vec<ModuleId>,
     /// The constants whose values are being computed.
@@ -76,6 +79,7 @@ impl<'a> Env<'a> {
             lacks_target: false,
             declared: FxHashMap::default(),
             queue: VecDeque::new(),
+            gaps: Gaps::default(),
             reached_modules: Vec::new(),
             evaluating: Vec::new(),
             stateful_uninterpreted: FxHashSet::default(),

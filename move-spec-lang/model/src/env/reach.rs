@@ -1,6 +1,6 @@
 //! Starts from the target modules and checks whatever they reach, until nothing is left.
 
-use super::{Decl, Env, Space};
+use super::{Decl, Env, Part, Space};
 use crate::check::{Checker, type_params};
 use crate::*;
 use move_syntax::{Diagnostic, Severity, ast};
@@ -22,8 +22,11 @@ impl<'a> Env<'a> {
             }
         }
         self.drain();
-        for module in self.modules_under_target_invariants() {
-            self.reach_all(module, Space::Function);
+        let has_invariants: Vec<_> = self.program.invariants.iter().map(|it| it.module).collect();
+        for module in self.modules_under_target_invariants().into_iter().filter(|it| !targets.contains(it)) {
+            for &target in targets.iter().filter(|&&it| has_invariants.contains(&it)) {
+                self.within(Part::Module(target), |env| env.reach_all(module, Space::Function));
+            }
         }
         self.drain();
         targets.into_iter().for_each(|module| self.check_unused_schemas(module));
@@ -44,8 +47,8 @@ impl<'a> Env<'a> {
 
     fn drain(&mut self) {
         loop {
-            if let Some((module, decl, item)) = self.queue.pop_front() {
-                self.define(module, decl, item);
+            if let Some((module, part, decl, item)) = self.queue.pop_front() {
+                self.tolerating(part, |env| env.define(module, decl, item));
                 // Any function of the module may put a closure into such a field.
                 if matches!(item, super::Item::Struct(id) if self.holds_function(id)) {
                     self.reach_all(module, Space::Function);
@@ -53,7 +56,9 @@ impl<'a> Env<'a> {
             } else if self.reached_modules.is_empty() {
                 return;
             } else {
-                std::mem::take(&mut self.reached_modules).into_iter().for_each(|module| self.define_module(module));
+                for module in std::mem::take(&mut self.reached_modules) {
+                    self.tolerating(Part::Module(module), |env| env.define_module(module));
+                }
             }
         }
     }

@@ -12,6 +12,8 @@ pub struct Module {
     pub loc: Loc,
     /// Whether the user asked to verify it, as opposed to a dependency.
     pub is_target: bool,
+    /// Whether a target file specifies it although it is a dependency.
+    pub has_foreign_specs: bool,
     pub is_script: bool,
     pub pragmas: Properties,
 }
@@ -69,6 +71,9 @@ pub struct Struct {
     /// Its one parameter is `self`. A bare field name in the specification selects from it.
     pub scope: Scope,
     pub variants: Vec<Variant>,
+    /// In a [`FieldRef`](super::FieldRef) they follow the fields of each variant. An `Update` in `spec` gives one its
+    /// initial value.
+    pub ghost_fields: Vec<Field>,
     pub spec: Spec,
 }
 

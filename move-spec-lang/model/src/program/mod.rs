@@ -33,6 +33,16 @@ pub struct Program {
     pub lemmas: Vec<Lemma>,
     pub invariants: Vec<GlobalInvariant>,
     pub axioms: Vec<Axiom>,
+    pub gaps: Vec<Gap>,
+}
+
+/// Something in a dependency that cannot be read, with what needs it. These have lost their bodies and conditions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Gap {
+    pub cause: move_syntax::Diagnostic,
+    pub functions: Vec<FunId>,
+    pub lemmas: Vec<LemmaId>,
 }
 
 impl Program {

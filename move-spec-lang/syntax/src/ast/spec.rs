@@ -51,6 +51,11 @@ pub enum SpecMemberKind {
         ty: Type,
         initial: Option<Exp>,
     },
+    /// `ghost name: Type = initial;` in the specification of a struct.
+    GhostField {
+        field: TypedName,
+        initial: Option<Exp>,
+    },
     /// `update target = value;`.
     Update {
         target: Exp,

@@ -61,7 +61,7 @@ impl Parser<'_> {
             let failures = parser.failures;
             let member = parser.member()?;
             parser.check_placement(&kind, &member)?;
-            members.extend((parser.failures == failures).then_some(member));
+            members.extend((parser.failures == failures || parser.keeps_spoilt_members).then_some(member));
             Ok(())
         })?;
         let functions = members.iter().filter(|member| matches!(member.kind, MemberKind::Function(_))).count();

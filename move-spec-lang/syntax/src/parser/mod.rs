@@ -30,6 +30,19 @@ const DOT_DOT: Tok = Tok::Op(BinaryOp::Range);
 
 /// The tree of a file and its syntax errors. A member with an error is left out of the tree.
 pub fn parse(sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) {
+    parse_file(sources, file, false)
+}
+
+/// Keeps what can be read of a member with an error. Each error lies in what it has spoilt, or has no place.
+pub fn parse_partly(sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) {
+    let (tree, mut errors) = parse_file(sources, file, true);
+    if errors.len() >= MAX_ERRORS {
+        errors.push(Diagnostic::new(crate::Severity::Error, None, format!("{}: too many errors", sources.name(file))));
+    }
+    (tree, errors)
+}
+
+fn parse_file(sources: &SourceMap, file: FileId, keeps_spoilt_members: bool) -> (ast::File, Vec<Diagnostic>) {
     let text = sources.text(file);
     if text.len() > MAX_FILE_BYTES {
         let message = format!("{}: {}", sources.name(file), crate::encoding::too_large());
@@ -50,6 +63,7 @@ pub fn parse(sources: &SourceMap, file: FileId) -> (ast::File, Vec<Diagnostic>) 
         depth: 0,
         peak: 0,
         failures: 0,
+        keeps_spoilt_members,
         symbols: FxHashMap::default(),
         diagnostics,
     };
@@ -76,6 +90,7 @@ struct Parser<'a> {
     backtrack_budget: usize,
     /// Errors met, with those that were not worth a message of their own.
     failures: usize,
+    keeps_spoilt_members: bool,
     symbols: FxHashMap<&'a str, Symbol>,
     diagnostics: Vec<Diagnostic>,
 }

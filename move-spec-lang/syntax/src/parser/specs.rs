@@ -92,6 +92,12 @@ impl Parser<'_> {
             "let" => Self::spec_let,
             "local" => |parser| parser.typed_name().map(SpecMemberKind::Variable),
             "global" => Self::ghost,
+            "ghost" => |parser| {
+                Ok(SpecMemberKind::GhostField {
+                    field: parser.typed_name()?,
+                    initial: parser.after(Tok::Equal, Self::exp)?,
+                })
+            },
             "update" => Self::ghost_update,
             "include" => {
                 |parser| Ok(SpecMemberKind::Include { properties: parser.properties()?, schema: parser.exp()? })

@@ -184,7 +184,9 @@ impl Contracts<'_, '_> {
 
     /// Whether the types are as a proof takes its type parameters to be: not functions, and told apart by their bytes.
     pub(super) fn are_ordinary(&self, type_args: &[Type]) -> bool {
-        !type_args.iter().any(|ty| is_function(ty) || self.specs.library.hides_state(ty))
+        !type_args
+            .iter()
+            .any(|ty| is_function(ty) || self.specs.library.hides_state(ty) || self.cx.holds_ghost_fields(ty))
     }
 
     /// Callers of an opaque or recursive function, or of a lambda, rely on it whatever the ghosts hold by then.

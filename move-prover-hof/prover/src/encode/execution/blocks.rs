@@ -1,5 +1,6 @@
 //! Runs the blocks of one function in order, merging the states that reach each.
 
+use super::ghost_fields::updates_ghost_fields;
 use super::places::Root;
 use super::state::{State, Value};
 use super::{Executor, Mode};
@@ -8,7 +9,7 @@ use crate::encode::facts::Proof;
 use crate::encode::specifications::Snapshot;
 use move_model::{FunId, Type};
 use move_prover_ivl::{Sort, Term};
-use move_stackless_bytecode::{ActiveModules, BlockId, Body, Exit, Temp, UNSPECIFIED_CODE};
+use move_stackless_bytecode::{ActiveModules, BlockId, Body, Exit, Op, Temp, UNSPECIFIED_CODE};
 use move_syntax::Loc;
 use std::rc::Rc;
 
@@ -127,13 +128,19 @@ impl<'a> Executor<'_, 'a> {
     }
 
     fn run_block(&mut self, frame: &Frame<'a, '_>, waiting: &mut Waiting, id: BlockId, mut state: State) -> Result<()> {
+        self.job.check_time()?;
         let block = &frame.body.blocks[id];
-        for instruction in &block.instructions {
+        for (position, instruction) in block.instructions.iter().enumerate() {
             self.run_instruction(frame, &mut state, instruction)?;
             if self.is_dead(&state) {
                 return Ok(());
             }
-            if !self.only_aborts(frame, id) {
+            // An update right after a write is a part of it.
+            let goes_on = block
+                .instructions
+                .get(position + 1)
+                .is_some_and(|next| matches!(&next.op, Op::Spec(spec) if updates_ghost_fields(spec)));
+            if !goes_on && !self.only_aborts(frame, id) {
                 self.end_borrows(frame, &mut state, &instruction.live_refs, instruction.loc)?;
             }
             self.note_witness(frame, &state)?;
@@ -150,6 +157,7 @@ impl<'a> Executor<'_, 'a> {
                 {
                     condition = self.t.bool(returns[*then]);
                 }
+                condition = self.as_surveyed(condition);
                 let mut other = state.clone();
                 self.restrict(&mut state, condition);
                 self.restrict(&mut other, self.t.not(condition));
@@ -180,6 +188,14 @@ impl<'a> Executor<'_, 'a> {
                 self.abort_if(&mut state, self.t.bool(true), code, loc);
                 Ok(())
             }
+        }
+    }
+
+    /// What is certain while the type parameters differ need not be where they coincide.
+    pub(super) fn as_surveyed(&self, condition: Term) -> Term {
+        match self.job.plan.is_survey && self.mode == Mode::Prove {
+            true => self.facts.unknown("either way", Sort::BOOL),
+            false => condition,
         }
     }
 

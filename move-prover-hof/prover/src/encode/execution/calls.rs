@@ -60,6 +60,8 @@ impl<'a> Executor<'_, 'a> {
         let application = self.application(state, &call)?;
         let body = self.usable_body(function).filter(|_| !self.is_reentered(frame, function));
         let is_hidden = body.is_none() || self.hides_body(function);
+        // The caller's own proof had other functions running, and so may have gone into this one.
+        call.proof = call.proof.filter(|_| function == frame.function || !self.is_reentered(frame, function));
         let mut running = self.running(frame, state);
         if is_hidden {
             for (param, &arg) in self.program[function].scope.params().iter().zip(&application.args) {

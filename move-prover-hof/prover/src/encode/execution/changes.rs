@@ -105,7 +105,7 @@ impl Executor<'_, '_> {
             Shape::Value(Type::Struct(id, args))
                 if self.program[*id].variants.len() == 1 && !self.cx.intrinsics.is_map(*id) =>
             {
-                Some(self.program.field_types(*id, 0, args).into_iter().map(Shape::Value).collect())
+                Some(self.cx.all_field_types(*id, 0, args).into_iter().map(Shape::Value).collect())
             }
             _ => None,
         }

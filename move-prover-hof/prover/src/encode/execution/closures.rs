@@ -30,6 +30,7 @@ impl<'a> Executor<'_, 'a> {
         let Some(closure) = self.values.as_closure(value).filter(|_| self.mode != Mode::Evaluate) else {
             return Ok(());
         };
+        self.values.log.found().may_have_goals |= frame.proof.is_none();
         if frame.parent.is_none() {
             self.creations.push(Creation { value, reached: state.reached(), known: self.facts.checkpoint() });
         }
@@ -143,7 +144,11 @@ impl<'a> Executor<'_, 'a> {
     /// The closures that a call leaves behind are taken to keep the invariants, which needs the premises of its proof.
     pub(super) fn check_made_closures(&self, callee: &Proof, caller: Option<&Proof>, state: &State, loc: Loc) {
         let message = "this call may make a closure, and what its proof assumes is not known to hold";
-        self.facts.oblige(caller, state.reached(), callee.premises(), loc, message);
+        match caller.filter(|proof| self.facts.applies(proof)) {
+            // It has seen to the closures, though perhaps not by way of these premises.
+            Some(proof) => self.facts.cite(proof),
+            None => self.facts.establish(state.reached(), callee.premises(), loc, message),
+        }
     }
 
     /// A new value in range. If it is a function, it fits the footprint.

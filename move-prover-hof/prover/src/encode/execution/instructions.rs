@@ -2,6 +2,7 @@
 
 use super::blocks::Frame;
 use super::calls::Call;
+use super::ghost_fields::{OUT_OF_RANGE, is_part_of_local, updates_ghost_fields};
 use super::places::Root;
 use super::state::{State, Value};
 use super::{Executor, Mode};
@@ -145,6 +146,11 @@ impl<'a> Executor<'_, 'a> {
                 value
             }
             Instr::Closure { function, type_args, mask } => {
+                self.values.refuse_ghost_fields(
+                    &(0..terms.len()).map(arg_type).collect::<Vec<_>>(),
+                    "capturing",
+                    loc,
+                )?;
                 let closure =
                     self.values.closure(*function, Type::instantiate_all(type_args, &frame.type_args), mask, &terms);
                 self.note_closure(frame, state, closure, loc)?;
@@ -185,8 +191,27 @@ impl<'a> Executor<'_, 'a> {
         loc: Loc,
     ) -> Result<Term> {
         self.values.require_fields(ty, loc)?;
-        let value = self.t.construct(self.values.sort(ty), variant, fields.clone());
+        let value = match self.mode {
+            Mode::Evaluate => self.specs.packed_in_spec(ty, variant, fields.clone())?,
+            _ => self
+                .specs
+                .packed(ty, variant, fields.clone(), &|_, ty| self.values.unknown_in_range("ghost field", ty))?,
+        };
         let Type::Struct(id, args) = ty else { return Ok(value) };
+        let mut fields = fields;
+        for ghost in &self.program[*id].ghost_fields {
+            let initial = self.t.field(value, variant, fields.len());
+            fields.push(initial);
+            if self.mode != Mode::Evaluate {
+                self.facts.oblige(
+                    frame.proof.as_ref(),
+                    state.reached(),
+                    self.values.ranges(initial, &ghost.ty),
+                    loc,
+                    OUT_OF_RANGE,
+                );
+            }
+        }
         if self.mode == Mode::Evaluate || !self.cx.declares_invariants(*id) {
             return Ok(value);
         }
@@ -242,7 +267,7 @@ impl<'a> Executor<'_, 'a> {
     }
 
     fn run_spec_block(&self, frame: &Frame<'a, '_>, state: &mut State, spec: &'a Spec, loc: Loc) -> Result<()> {
-        if self.mode == Mode::Evaluate {
+        if self.mode == Mode::Evaluate && !updates_ghost_fields(spec) {
             return Ok(());
         }
         // A block of `let`s alone keeps values for later ones, as for `old` of an inline function's parameter.
@@ -272,6 +297,11 @@ impl<'a> Executor<'_, 'a> {
                 bound.push((&item.pattern, value));
             }
             match &condition.kind {
+                ConditionKind::Update { target, value } if is_part_of_local(target) => {
+                    self.specs.require_plain_update(spec, condition)?;
+                    self.update_ghost_field(frame, state, target, self.specs.eval(&env, value)?, condition.loc)?;
+                }
+                _ if self.mode == Mode::Evaluate => {}
                 ConditionKind::Assert(exp) if self.mode == Mode::Describe && self.cx.speaks_of_past_calls(exp) => {}
                 ConditionKind::Assert(exp) => {
                     let claim = self.specs.eval(&env, exp)?;

@@ -25,6 +25,8 @@ impl<'a> Executor<'_, 'a> {
         args: Vec<Value>,
         at: &Instruction,
     ) -> Result<Vec<Value>> {
+        // Which function it is may depend on the instance.
+        self.values.log.found().may_have_goals = true;
         let (callee, ty) = (self.current(state, &args[0], at.loc)?, frame.ty(at.args[0]).dereferenced().clone());
         let Type::Function(signature) = &ty else { return unsupported(at.loc, "calling what is not a function") };
         if self.mode == Mode::Evaluate {

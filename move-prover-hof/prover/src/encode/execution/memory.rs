@@ -12,6 +12,7 @@ use crate::encode::facts::Proof;
 use crate::encode::log::GoalKind;
 use crate::encode::specifications::{Claim, Which};
 use crate::encode::values::{Memories, MemoryId};
+use crate::instances::may_have_invariant;
 use move_model::Memory;
 use move_prover_ivl::Term;
 use move_syntax::Loc;
@@ -80,11 +81,21 @@ impl Executor<'_, '_> {
         state: &State,
         before: &Memories,
     ) -> Result<()> {
-        for invariant in self.specs.invariants_about(&self.values.differing(before, &state.settled), which) {
+        let changed = self.values.differing(before, &state.settled);
+        self.note_unproved_change([proof], &changed);
+        for invariant in self.specs.invariants_about(&changed, which) {
             let holds = self.specs.invariant_holds(invariant, before, &state.settled)?;
             self.facts.oblige(proof, state.reached(), holds, invariant.loc, BROKEN);
         }
         Ok(())
+    }
+
+    /// At another instance, an invariant may be about these memories.
+    fn note_unproved_change<const N: usize>(&self, proofs: [Option<&Proof>; N], changed: &[MemoryId]) {
+        if !proofs.into_iter().flatten().any(|proof| self.facts.applies(proof)) {
+            let may_be_watched = |&id: &MemoryId| may_have_invariant(self.cx, &self.values.memory_kind(id));
+            self.values.log.found().may_have_goals |= self.job.plan.is_survey && changed.iter().any(may_be_watched);
+        }
     }
 
     /// Takes a claim from the callee's proof where that applies, and else from the caller's, or makes it a goal.
@@ -112,6 +123,7 @@ impl Executor<'_, '_> {
         }
         let released: Vec<MemoryId> = changed.ids.iter().copied().filter(|id| !held.contains(id)).collect();
         self.publish(state, &released);
+        self.note_unproved_change(proofs, changed.ids);
         let premises = changed.proof.map_or(t.bool(false), |proof| self.facts.remaining(proof.premises()));
         for invariant in self.specs.invariants_about(&released, changed.kept) {
             if !invariant.is_update {

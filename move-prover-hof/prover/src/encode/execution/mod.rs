@@ -9,6 +9,7 @@ mod closures;
 mod describe;
 mod evaluate;
 mod events;
+mod ghost_fields;
 mod instructions;
 mod invocation;
 mod loop_heads;

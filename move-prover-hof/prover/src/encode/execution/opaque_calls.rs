@@ -15,6 +15,7 @@ use crate::encode::values::MemoryId;
 use move_model::{ConditionKind, ExpKind, FunId, Memory, Type};
 use move_prover_ivl::{Sort, Term};
 use move_stackless_bytecode::{Body, Footprint, Op as Instr};
+use move_syntax::Diagnostic;
 
 impl<'a> Executor<'_, 'a> {
     /// `borrowed` has the roots that the caller keeps borrowed across the call.
@@ -35,6 +36,13 @@ impl<'a> Executor<'_, 'a> {
             proof = self.contracts.proof_of_contract(function, t.bool(false));
         }
         self.may_run_out_of_gas(state, self.cx.effects.may_diverge(function) && !proof.is_trusted(), loc);
+        if self.mode == Mode::Prove && aptos_framework::is_unknown_native(self.program, function) {
+            let message =
+                format!("this verifier has no model of the native `{}`", self.program.function_name(function));
+            let warning = Diagnostic::warning(loc, message)
+                .with_note("it is taken to give any result, and to change no resource");
+            self.values.log.found().warnings.push(warning);
+        }
         self.enter_hidden_code(frame, state, application, loc);
         let (item, entry) = (&self.program[function], self.specs.with_unknown_labels(application));
         self.abort_by_contract(state, call, &entry, &proof)?;

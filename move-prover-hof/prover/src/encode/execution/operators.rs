@@ -22,9 +22,10 @@ impl Executor<'_, '_> {
         let t = self.t;
         let ty = ty.dereferenced();
         match op {
-            BinaryOp::Eq => return Ok(self.values.are_equal(a, b)),
-            BinaryOp::Ne => return Ok(t.not(self.values.are_equal(a, b))),
+            BinaryOp::Eq => return self.values.equal(a, b, ty, loc),
+            BinaryOp::Ne => return Ok(t.not(self.values.equal(a, b, ty, loc)?)),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
+                self.values.refuse_ghost_fields([ty], "ordering", loc)?;
                 return Ok(self.values.comparison(op, a, b, ty));
             }
             _ => {}

@@ -76,6 +76,7 @@ impl Executor<'_, '_> {
         if self.mode == Mode::Evaluate {
             return;
         }
+        let condition = self.as_surveyed(condition);
         let reached = self.t.and(state.reached(), condition);
         if self.t.as_bool(reached) != Some(false) {
             self.aborts.push(AbortSite { reached, code, loc });

@@ -222,14 +222,16 @@ impl<'a> Executor<'_, 'a> {
         }
 
         let covered = t.any(covers.iter().copied());
-        let message = "abort not covered by any of the `aborts_if` clauses";
-        self.facts.check(
-            GoalKind::Aborts,
-            t.bool(true),
-            t.all(sites.iter().map(|site| t.implies(site.reached, covered))),
-            item.loc,
-            message,
-        );
+        if !item.spec.conditions.is_empty() || t.as_bool(covered) != Some(true) {
+            let message = "abort not covered by any of the `aborts_if` clauses";
+            self.facts.check(
+                GoalKind::Aborts,
+                t.bool(true),
+                t.all(sites.iter().map(|site| t.implies(site.reached, covered))),
+                item.loc,
+                message,
+            );
+        }
         let has_code = |position: usize| {
             t.any(covers.iter().zip(&allows_codes).map(|(&covers, allows)| t.and(covers, allows[position])))
         };

@@ -286,6 +286,7 @@ impl<'a> Facts<'a> {
     }
 
     fn goal(&self, statement: fn(GoalId, Term) -> Statement, kind: GoalKind, claim: Term, loc: Loc, message: String) {
+        self.log.found().may_have_goals |= self.is_proving();
         if self.t.as_bool(claim) == Some(true) {
             return;
         }

@@ -77,6 +77,7 @@ impl<'a> Library<'a> {
     /// The function must have a model.
     pub fn effect(&self, call: &NativeCall) -> Result<Effect> {
         let (t, args) = (self.t, call.args);
+        self.refuse_ghost_fields(call)?;
         if let Some(binding) = self.cx.intrinsics.map_function(call.function) {
             return self.map_effect(binding, call);
         }
@@ -86,9 +87,7 @@ impl<'a> Library<'a> {
         let effect = match native {
             Native::SignerBorrowAddress => return Ok(Effect::giving(self.values.signer_address(args[0]))),
             Native::MemSwap => return Ok(Effect { writes: vec![(0, args[1]), (1, args[0])], ..Effect::default() }),
-            Native::CreateSigner => {
-                Effect::giving(t.construct(self.values.sort(&Type::Signer), 0, vec![args[0], t.int(0)]))
-            }
+            Native::CreateSigner => Effect::giving(self.created_signer(args[0])),
             Native::Compare => Effect::giving(self.values.ordering(args[0], args[1], &call.type_args[0], call.result)),
             Native::Sha2_256 | Native::Sha3_256 => Effect::giving(self.hash(native, args[0])),
             Native::BcsToBytes | Native::BcsSerializedSize => {
@@ -111,6 +110,23 @@ impl<'a> Library<'a> {
         Ok(effect)
     }
 
+    /// Only a model that moves values about, and never compares or serializes them, is right for ghost fields.
+    fn refuse_ghost_fields(&self, call: &NativeCall) -> Result<()> {
+        let item = &self.program[call.function];
+        let only_moves = matches!(self.program[item.module].name.as_str(), "vector" | "mem")
+            && !matches!(item.name.as_str(), "contains" | "index_of" | "remove_value");
+        let compared = match self.cx.intrinsics.map_function(call.function) {
+            Some(_) => 1,
+            None if only_moves => 0,
+            None => usize::MAX,
+        };
+        self.values.refuse_ghost_fields(call.type_args.iter().take(compared), "calling this native on", call.loc)
+    }
+
+    fn created_signer(&self, address: Term) -> Term {
+        self.t.construct(self.values.sort(&Type::Signer), 0, vec![address, self.t.int(0)])
+    }
+
     fn is_framework_struct(&self, id: StructId, module: &str) -> bool {
         let owner = &self.program[self.program[id].module];
         owner.address == 1u8.into() && owner.name == module
@@ -124,6 +140,13 @@ impl<'a> Library<'a> {
     pub fn spec_value(&self, id: SpecFunId, type_args: &[Type], args: &[Term], loc: Loc) -> Result<Term> {
         let (function, module) = (&self.program[id], &self.program[self.program[id].module]);
         let result = function.result.instantiate(type_args);
+        let compared = if self.cx.intrinsics.map_spec_function(id).is_some() { 1 } else { usize::MAX };
+        let is_library = function.is_native || module.address == 1u8.into();
+        self.values.refuse_ghost_fields(
+            type_args.iter().take(compared).filter(|_| is_library),
+            "applying this function to",
+            loc,
+        )?;
         if let Some(binding) = self.cx.intrinsics.map_spec_function(id) {
             let params = function.scope.params().iter().map(|param| param.ty.instantiate(type_args)).collect();
             return self.map_spec_value(binding, &maps::Typed { type_args, params, result: &result }, args, loc);
@@ -131,6 +154,9 @@ impl<'a> Library<'a> {
         let is_framework = module.address == 1u8.into();
         let modelled = match (module.name.as_str(), function.name.as_str(), type_args, args) {
             ("string", "spec_internal_check_utf8", [], &[bytes]) if is_framework => Some(self.is_utf8(id, bytes)),
+            ("create_signer", "spec_create_signer", [], &[address]) if is_framework => {
+                Some(self.created_signer(address))
+            }
             _ if !function.is_native => None,
             ("bcs", "serialize", [ty], &[value]) => Some(self.serialized(value, ty)),
             ("aggregator" | "aggregator_factory" | "aggregator_v2", ..) if is_framework => {

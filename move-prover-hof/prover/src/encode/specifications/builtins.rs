@@ -14,6 +14,9 @@ impl<'a> Specs<'a> {
         if let Builtin::Publish(ty) | Builtin::Remove(ty) | Builtin::UpdateResource(ty) = builtin {
             return self.eval_mutation(env, builtin, ty, exps);
         }
+        if matches!(builtin, Builtin::Contains | Builtin::IndexOf) {
+            self.values.refuse_ghost_fields([&env.ty(&exps[0].ty)], "searching for", loc)?;
+        }
         let args = self.eval_all(env, exps)?;
         Ok(match builtin {
             Builtin::Len => t.seq_len(args[0]),

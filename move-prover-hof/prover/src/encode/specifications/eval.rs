@@ -32,7 +32,7 @@ impl<'a> Specs<'a> {
                 for (position, &field) in fields.iter().enumerate() {
                     self.require_fit(field, &ty, (*variant, position), exp.loc)?;
                 }
-                t.construct(self.values.sort(&ty), *variant, fields)
+                self.packed_in_spec(ty.dereferenced(), *variant, fields)?
             }
             ExpKind::Is { value, variants } => {
                 self.values.require_fields(&value.ty, exp.loc)?;
@@ -72,6 +72,9 @@ impl<'a> Specs<'a> {
                 )?
             }
             ExpKind::Closure { function, type_args, mask, captured } => {
+                for value in captured.iter().filter(|_| !self.program[*function].is_inline) {
+                    self.values.refuse_ghost_fields([&env.ty(&value.ty)], "capturing", value.loc)?;
+                }
                 let captured = self.eval_all(env, captured)?;
                 self.values.closure(*function, env.types(type_args), mask, &captured)
             }
@@ -178,10 +181,11 @@ impl<'a> Specs<'a> {
             BinaryOp::And => t.and(a, b),
             BinaryOp::Or => t.or(a, b),
             BinaryOp::Implies => t.implies(a, b),
-            BinaryOp::Eq | BinaryOp::Iff => self.values.are_equal(a, b),
-            BinaryOp::Ne => t.not(self.values.are_equal(a, b)),
+            BinaryOp::Eq | BinaryOp::Iff => self.values.equal(a, b, &env.ty(&left.ty), left.loc)?,
+            BinaryOp::Ne => t.not(self.values.equal(a, b, &env.ty(&left.ty), left.loc)?),
             BinaryOp::Range => self.values.tuple(vec![a, b]),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
+                self.values.refuse_ghost_fields([&env.ty(&left.ty)], "ordering", left.loc)?;
                 self.values.comparison(op, a, b, env.ty(&left.ty).dereferenced())
             }
             BinaryOp::Shl

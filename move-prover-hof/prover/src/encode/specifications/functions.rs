@@ -85,6 +85,7 @@ impl<'a> Specs<'a> {
         exps: &'a [Exp],
         loc: Loc,
     ) -> Result<Term> {
+        self.job.check_time()?;
         if type_args.iter().any(|ty| depth(ty) > MAX_TYPE_DEPTH) {
             return unsupported(loc, "a specification function that is used at ever larger types");
         }

@@ -14,6 +14,7 @@ mod labels;
 mod lifting;
 mod literals;
 mod outcomes;
+mod packing;
 mod predicates;
 mod quantifiers;
 mod signs;

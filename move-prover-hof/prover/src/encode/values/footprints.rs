@@ -188,7 +188,8 @@ impl Values<'_> {
     /// Absent unless the field is declared with a function type.
     pub fn field_footprint(&self, field: &FieldOf) -> Option<Footprint> {
         let FieldOf { holder, type_args, variant, position } = field;
-        let is_function = matches!(self.program[*holder].variants[*variant].fields[*position].ty, Type::Function(_));
+        let is_function =
+            matches!(self.program[*holder].variants[*variant].fields.get(*position)?.ty, Type::Function(_));
         is_function.then(|| self.cx.bytecode.field_footprint(*holder, *variant, *position).instantiate(type_args))
     }
 

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod closures;
 mod footprints;
+mod ghost_fields;
 mod maps;
 mod memory;
 mod ordering;

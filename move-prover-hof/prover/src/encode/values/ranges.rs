@@ -80,7 +80,7 @@ impl Values<'_> {
                 ])
             }
             Type::Struct(id, args) if !self.program[*id].is_native => (0..self.program[*id].variants.len())
-                .map(|v| fields(v, &self.program.field_types(*id, v, args)))
+                .map(|v| fields(v, &self.cx.all_field_types(*id, v, args)))
                 .collect(),
             Type::Tuple(types) => Ok(vec![fields(0, types)?]),
             _ => Ok(Vec::new()),

@@ -74,8 +74,11 @@ impl Values<'_> {
         }
         let mut constructors = Vec::new();
         for variant in &item.variants {
-            let fields =
-                variant.fields.iter().map(|field| (field.name.clone(), self.sort(&field.ty.instantiate(args))));
+            let fields = variant
+                .fields
+                .iter()
+                .chain(&item.ghost_fields)
+                .map(|field| (field.name.clone(), self.sort(&field.ty.instantiate(args))));
             constructors.push(Constructor { name: variant.name.clone(), fields: fields.collect() });
         }
         let sort = self.t.sort(SortKind::Data(Datatype { name, constructors }));

@@ -42,7 +42,7 @@ impl Values<'_> {
         match (ty, step) {
             (Type::Struct(id, args), Step::Field(FieldRef(positions))) => {
                 let (variant, position) = positions[0];
-                self.program[*id].variants[variant].fields[position].ty.instantiate(args)
+                self.cx.all_field_types(*id, variant, args).swap_remove(position)
             }
             // The element of a vector, or the value of a map.
             _ => ty.parts().last().map_or_else(|| ty.clone(), |&part| part.clone()),
