@@ -3,6 +3,7 @@
 pub mod baseline;
 pub mod differential;
 pub mod inference;
+pub mod laws;
 #[cfg(test)]
 mod mutation;
 #[cfg(test)]
