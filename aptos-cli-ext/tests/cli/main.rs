@@ -2,6 +2,7 @@
 
 mod cache;
 mod folders;
+mod framework;
 mod gaps;
 mod inference;
 mod input;

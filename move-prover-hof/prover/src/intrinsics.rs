@@ -126,3 +126,15 @@ pub(crate) fn is_emit_event(program: &Program, id: FunId) -> bool {
     let module = &program[program[id].module];
     program[id].name == "emit_event" && module.name == "event" && module.address == 1u8.into()
 }
+
+/// Whether the function is one of the framework's that never abort, although its module makes every contract partial.
+pub(crate) fn never_aborts(program: &Program, id: FunId) -> bool {
+    let (name, module) = (program[id].name.as_str(), &program[program[id].module]);
+    let derives = matches!(
+        name.trim_end_matches("_impl"),
+        "create_object_address" | "create_user_derived_object_address" | "create_guid_object_address"
+    );
+    module.address == 1u8.into()
+        && module.name == "object"
+        && (derives || matches!(name, "exists_at" | "generate_signer_for_extending"))
+}

@@ -122,6 +122,12 @@ struct Attempt {
     open: Vec<(GoalId, Verdict)>,
 }
 
+impl Attempt {
+    fn is_decided(&self) -> bool {
+        self.open.is_empty() || self.open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)))
+    }
+}
+
 impl<'a> Run<'a> {
     fn new(cx: &'a Context<'a>, target: Target) -> Run<'a> {
         let (name, loc) = (target.name(cx.program), target.loc(cx.program));
@@ -228,13 +234,18 @@ impl<'a> Run<'a> {
             && let Some(encoded) = self.with_hints(type_args, &attempt.encoded, &mut plan)?
         {
             let hinted = self.attempt(encoded)?;
-            let is_refuted =
-                |attempt: &Attempt| attempt.open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));
             if hinted.open.is_empty() {
                 self.note_hints(&hinted.encoded, &plan);
             }
-            if hinted.open.is_empty() || is_refuted(&hinted) {
+            if hinted.is_decided() {
                 attempt = hinted;
+            }
+        }
+        if !attempt.open.is_empty() && attempt.encoded.findings.has_counted_loops && !self.remaining().is_zero() {
+            plan.unrolls_in_full = true;
+            plan.rejected.clear();
+            if let Ok(encoded) = self.settle_guesses(type_args, &mut plan) {
+                attempt = Some(self.attempt(encoded)?).filter(Attempt::is_decided).unwrap_or(attempt);
             }
         }
         let Attempt { encoded, open } = attempt;

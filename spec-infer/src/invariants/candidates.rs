@@ -14,7 +14,21 @@ pub(super) fn goals(analysis: &mut Analysis, exit: &Exit) -> Vec<Term> {
     let ensured = conditions
         .iter()
         .filter_map(|condition| if let ConditionKind::Ensures(exp) = &condition.kind { Some(exp) } else { None });
-    ensured.filter_map(|exp| analysis.translate(&scene, exp)).flat_map(|goal| t.conjuncts(goal)).collect()
+    let mut goals: Vec<Term> =
+        ensured.filter_map(|exp| analysis.translate(&scene, exp)).flat_map(|goal| t.conjuncts(goal)).collect();
+    // A precondition may be all that says what a parameter stands for.
+    let required = conditions.iter().filter(|condition| matches!(condition.kind, ConditionKind::Requires(_)));
+    let premises = required.filter_map(|it| analysis.translate(&scene, it.exps()[0])).flat_map(|it| t.conjuncts(it));
+    let meaning = |premise: Term| {
+        let (Op::Binary(BinaryOp::Eq), &[a, b]) = (&t.node(premise).op, &t.node(premise).args[..]) else { return None };
+        [(a, b), (b, a)]
+            .into_iter()
+            .find(|&(name, value)| !t.mentions(value, name) && matches!(t.node(value).op, Op::Apply(..)))
+    };
+    let meanings: Vec<(Term, Term)> = premises.filter_map(meaning).collect();
+    let restated = goals.iter().map(|&goal| t.substitute(goal, &meanings)).filter(|goal| !goals.contains(goal));
+    goals.extend(restated.collect::<Vec<_>>());
+    goals
 }
 
 /// Adds the goals with the variables of this loop for those of the loops around it.

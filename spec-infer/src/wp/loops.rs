@@ -259,7 +259,7 @@ impl<'a> Analysis<'a> {
             results: Vec::new(),
         };
         self.bind_loop_lets(&mut scene, spec);
-        for condition in &spec.conditions {
+        for condition in spec.conditions.iter().filter(|condition| !condition.is_offered()) {
             if let ConditionKind::Invariant(exp) = &condition.kind {
                 let invariant = self.translate(&scene, exp);
                 summary.invariants.extend(invariant.into_iter().flat_map(|invariant| self.t.conjuncts(invariant)));

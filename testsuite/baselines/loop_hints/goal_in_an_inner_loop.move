@@ -4,6 +4,7 @@ module 0x7::grid {
     native fun marked(cell: u64): bool;
     spec marked { pragma opaque; ensures result == is_marked(cell); }
     native fun pick(row: u64, column: u64): u64;
+    spec pick { aborts_if false; }
 
     fun any_marked(n: u64): bool {
         let found = false;

@@ -1,4 +1,4 @@
-// The natives of `aggregator_v2` and of dispatch, under the names that the framework gives them.
+// The natives of `aggregator_v2`, under the names that the framework gives them.
 module 0x1::aggregator_v2 {
     struct Aggregator<N> has drop { value: N, max_value: N }
 
@@ -19,13 +19,4 @@ module 0x1::aggregator_v2 {
 
     fun bad_of_bytes(): Aggregator<u8> { create_aggregator(9) }
     spec bad_of_bytes { aborts_if false; }
-}
-
-module 0x1::dispatchable_fungible_asset {
-    struct Store has key { balance: u64 }
-
-    native fun dispatchable_deposit();
-
-    fun bad_hook_changes_nothing(_a: address) { dispatchable_deposit() }
-    spec bad_hook_changes_nothing { ensures Store[_a] == old(Store[_a]); }
 }

@@ -264,7 +264,7 @@ impl<'a> Machine<'a, '_> {
         self.note_summary(repeat.loc, Summary::Loop { has_invariant });
         let Some(env) = has_invariant.then(|| self.env_in_code(frame, &repeat.spec)).flatten() else { return };
         let kind = if from < to { ClaimKind::LoopEntry } else { ClaimKind::LoopRound };
-        for condition in &repeat.spec.conditions {
+        for condition in repeat.spec.conditions.iter().filter(|condition| !condition.is_offered()) {
             if let ConditionKind::Invariant(exp) = &condition.kind {
                 self.check(kind, condition.loc, &env, exp);
             }

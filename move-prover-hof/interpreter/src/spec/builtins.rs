@@ -1,11 +1,13 @@
 //! The built-in functions of specifications.
 
+use super::predicates::Callee;
 use super::{Env, Known, snapshot};
 use crate::machine::Machine;
 use crate::value::Step;
 use crate::{Unknown, Value};
 use move_model::{Builtin, Exp, Type};
 use move_syntax::Loc;
+use num_bigint::BigInt;
 
 impl<'a> Machine<'a, '_> {
     pub(super) fn eval_builtin(&mut self, env: &Env<'a>, builtin: &Builtin, args: &'a [Exp], loc: Loc) -> Known<Value> {
@@ -40,6 +42,24 @@ impl<'a> Machine<'a, '_> {
             }
             (Builtin::UpdateField(field), [whole, new]) => updated(whole, whole.step_to(field), new)?,
             (Builtin::Int2Bv | Builtin::Bv2Int | Builtin::Trace, [value]) => value.clone(),
+            (Builtin::Sum, [collection, summand]) => {
+                let each: Vec<Vec<Value>> = match collection {
+                    Value::Map(entries) => {
+                        entries.iter().map(|(key, value)| vec![key.clone(), value.clone()]).collect()
+                    }
+                    Value::Vector(elements) => elements.iter().map(|element| vec![element.clone()]).collect(),
+                    _ => return Err(Unknown::ill_typed(loc)),
+                };
+                let (summand, mut sum) =
+                    (Callee { value: summand, ty: &env.ty(&args[1].ty), is_named: false }, BigInt::ZERO);
+                for part in each {
+                    let Value::Int(term) = self.result_at(env, summand, &part, loc)? else {
+                        return Err(Unknown::ill_typed(loc));
+                    };
+                    sum += term;
+                }
+                Value::Int(sum)
+            }
             (Builtin::ExecutionFailure, []) => Value::int(-1),
             _ => return Err(Unknown::ill_typed(loc)),
         })

@@ -12,6 +12,7 @@ pub(crate) struct Effects {
     has_endless_loop: FxHashSet<FunId>,
     may_diverge: FxHashSet<FunId>,
     invokes: FxHashSet<FunId>,
+    dispatches: FxHashSet<FunId>,
     invokes_boldly: FxHashSet<FunId>,
     handles_unknown_functions: FxHashSet<FunId>,
     emits: FxHashSet<FunId>,
@@ -61,6 +62,7 @@ impl Effects {
         Effects {
             may_diverge,
             invokes,
+            dispatches: above(&|f| intrinsics.native(f) == Some(aptos_framework::Native::Dispatch)),
             invokes_boldly: above(&|f| code(f).is_some_and(|body| invokes_boldly(program, bytecode, body))),
             handles_unknown_functions: above(&|f| {
                 code(f).is_some_and(|body| handles_unknown_functions(bytecode, body))
@@ -80,6 +82,10 @@ impl Effects {
     /// Calls of unknown function values do not count: one that would not end is one that aborts.
     pub fn may_diverge(&self, function: FunId) -> bool {
         self.may_diverge.contains(&function)
+    }
+
+    pub fn dispatches(&self, function: FunId) -> bool {
+        self.dispatches.contains(&function)
     }
 
     pub fn invokes(&self, function: FunId) -> bool {

@@ -66,6 +66,12 @@ impl Context<'_> {
         if let Memory::Resource(Type::Struct(id, _)) = memory { Some(self.program[*id].module) } else { None }
     }
 
+    /// The same for writing, where a ghost counts too if no other module updates it.
+    pub fn only_writer(&self, memory: &Memory) -> Option<ModuleId> {
+        let &Memory::Ghost(ghost, _) = memory else { return self.keeper(memory) };
+        Some(self.program[ghost].module).filter(|_| !self.is_updated_elsewhere(ghost))
+    }
+
     fn may_touch(&self, footprint: &Footprint, module: ModuleId) -> bool {
         // Of a dependency, not all structs are in sight.
         let has_resources = || {

@@ -17,6 +17,7 @@ pub(super) struct SpecIndex {
     below_ambient: FxHashSet<FunId>,
     updated_ghosts: FxHashSet<GhostId>,
     applied_only: FxHashSet<(SpecFunId, LocalId)>,
+    updated_elsewhere: FxHashSet<GhostId>,
     speaks_of_signers: bool,
     has_invariants: bool,
 }
@@ -44,6 +45,10 @@ impl SpecIndex {
                 .collect(),
             below_ambient: reachable(ambient.iter().copied(), |f| bytecode.callees(f).to_vec()),
             applied_only: super::applied::applied_only(program),
+            updated_elsewhere: program
+                .function_ids()
+                .flat_map(|id| foreign_ghosts_written_by(program, bytecode, id))
+                .collect(),
             updated_ghosts: written
                 .filter_map(|memory| if let Memory::Ghost(id, _) = memory { Some(*id) } else { None })
                 .collect(),
@@ -136,6 +141,25 @@ impl Context<'_> {
         speaks
     }
 
+    /// Whether its recursion is all in sight in its own body, and none in another function, a choice or a lambda.
+    pub fn recurses_plainly(&self, function: SpecFunId) -> bool {
+        let hides_call = |exp: &Exp| {
+            let binds = matches!(exp.kind, ExpKind::Lambda(_) | ExpKind::Quantifier(_));
+            binds && spec_calls(exp).contains(&function)
+        };
+        let mut is_plain = true;
+        self.program[function].body.iter().for_each(|body| body.visit(&mut |exp| is_plain &= !hides_call(exp)));
+        is_plain
+            && self
+                .spec_callees(function)
+                .iter()
+                .all(|&other| other == function || !self.spec_callees(other).contains(&function))
+    }
+
+    pub fn is_updated_elsewhere(&self, ghost: GhostId) -> bool {
+        self.specs.updated_elsewhere.contains(&ghost)
+    }
+
     pub fn only_applies(&self, function: SpecFunId, param: LocalId) -> bool {
         self.specs.applied_only.contains(&(function, param))
     }
@@ -183,6 +207,19 @@ impl Context<'_> {
         exps.iter().any(|exp| self.mentions(exp, is_requires_of))
             && (self.is_recursive(function) || exps.iter().any(reaches_out))
     }
+}
+
+/// The ghosts of other modules that the function's own text changes.
+fn foreign_ghosts_written_by(program: &Program, bytecode: &Bytecode, function: FunId) -> Vec<GhostId> {
+    let specs = bytecode.body(function).into_iter().flat_map(|body| body.specs()).chain([&program[function].spec]);
+    let mut ghosts = Vec::new();
+    for condition in specs.flat_map(|spec| &spec.conditions) {
+        if let ConditionKind::Update { target, .. } | ConditionKind::Modifies(target) = &condition.kind {
+            target.visit(&mut |exp| ghosts.extend(if let ExpKind::Ghost(id, _) = exp.kind { Some(id) } else { None }));
+        }
+    }
+    ghosts.retain(|&ghost| program[ghost].module != program[function].module);
+    ghosts
 }
 
 /// The function whose contract stands in for the expression.

@@ -140,6 +140,9 @@ pub struct Findings {
     /// Whether there was anything to prove, however evident, or something that at another instance may be.
     pub may_have_goals: bool,
     pub inlined_calls: usize,
+    /// Whether a loop with no invariant starts with a test on constants.
+    pub has_counted_loops: bool,
+    pub unrolled_rounds: usize,
     /// The targets whose proofs this one uses.
     pub dependencies: BTreeSet<Target>,
     pub trusted: BTreeSet<Trust>,

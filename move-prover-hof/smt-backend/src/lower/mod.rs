@@ -16,7 +16,7 @@ pub(crate) use integers::power_table;
 pub use triggers::Weight;
 pub use vocabulary::{BitOp, Builtin, Vocabulary};
 
-use move_prover_ivl::{Axiom, Op, Symbol, Term, Terms};
+use move_prover_ivl::{Axiom, Op, Procedure, Symbol, Term, Terms};
 use recursion::Recursion;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -55,6 +55,12 @@ impl<'a> Lowering<'a> {
         let (lowered, recursive_calls, facts) = Default::default();
         let (vocabulary, recursion) = (Vocabulary::new(terms), Recursion::new(terms, axioms));
         Lowering { vocabulary, terms, axioms, axioms_about, recursion, lowered, recursive_calls, facts }
+    }
+
+    /// Learns from the procedure which arguments of recursive functions are small.
+    pub(crate) fn with_bounds_in(mut self, procedure: &Procedure) -> Self {
+        self.recursion.note_bounds(procedure.statements.iter().map(|statement| statement.formula()));
+        self
     }
 
     pub fn lower(&self, term: Term) -> Term {
@@ -97,7 +103,14 @@ impl<'a> Lowering<'a> {
             Topic::Application(term) => {
                 let call = self.recursive_calls.borrow().get(&term).copied();
                 match call {
-                    Some(call) => self.recursion.unfold(call).into_iter().map(|fact| self.lower(fact)).collect(),
+                    Some(call) => {
+                        let unfolded = Some(self.recursion.unfold(call)).filter(|facts| !facts.is_empty());
+                        unfolded
+                            .unwrap_or_else(|| self.recursion.cases(call))
+                            .into_iter()
+                            .map(|fact| self.lower(fact))
+                            .collect()
+                    }
                     None => self.vocabulary.describe(term).into(),
                 }
             }

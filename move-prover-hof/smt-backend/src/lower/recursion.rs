@@ -1,11 +1,17 @@
 //! Recursive definitions among the axioms, and their instances at calls whose literal arguments end the recursion.
 
-use move_prover_ivl::{Axiom, Op, Symbol, Term, Terms};
+use move_prover_ivl::{Axiom, Op, Sort, Symbol, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, RefCell};
 
 const MAX_CALLS_PER_UNFOLDING: usize = 300;
 const MAX_CALLS_PER_PROCEDURE: usize = 3000;
+/// The triggered axiom goes this far by itself.
+const MIN_CASES: usize = 3;
+/// Enough for the powers of two in a `u128`.
+const MAX_CASES: usize = 128;
+/// Where other arguments are unknown too, the cases do not fold to numbers.
+const MAX_OPEN_CASES: usize = 10;
 
 /// An axiom `forall params {f(params)} body`.
 struct Definition {
@@ -22,6 +28,8 @@ pub(super) struct Recursion<'a> {
     /// The instances at each call that is known to end.
     instances: RefCell<FxHashMap<Term, Vec<Term>>>,
     calls_left: Cell<usize>,
+    /// For a term that is compared with small numbers, the greatest.
+    bounds: FxHashMap<Term, usize>,
 }
 
 impl<'a> Recursion<'a> {
@@ -33,7 +41,51 @@ impl<'a> Recursion<'a> {
         let recursive: FxHashSet<Symbol> =
             definitions.keys().copied().filter(|symbol| reaches_itself(*symbol, &definitions)).collect();
         definitions.retain(|symbol, _| recursive.contains(symbol));
-        Recursion { terms, definitions, instances: RefCell::default(), calls_left: Cell::new(MAX_CALLS_PER_PROCEDURE) }
+        Recursion {
+            terms,
+            definitions,
+            instances: RefCell::default(),
+            calls_left: Cell::new(MAX_CALLS_PER_PROCEDURE),
+            bounds: FxHashMap::default(),
+        }
+    }
+
+    pub fn note_bounds(&mut self, formulas: impl Iterator<Item = Term>) {
+        let (terms, mut seen) = (self.terms, FxHashSet::default());
+        for formula in formulas.filter(|_| !self.definitions.is_empty()) {
+            terms.visit_unseen(formula, &mut seen, &mut |term| {
+                let node = terms.node(term);
+                let (Op::Le | Op::Lt, &[a, b]) = (&node.op, &node.args[..]) else { return };
+                for (side, other) in [(a, b), (b, a)] {
+                    if let Some(bound) =
+                        terms.as_int(other).and_then(|it| usize::try_from(it).ok()).filter(|&it| it <= MAX_CASES)
+                    {
+                        self.bounds.entry(side).and_modify(|known| *known = bound.max(*known)).or_insert(bound);
+                    }
+                }
+            });
+        }
+    }
+
+    /// For a call with an argument that seems to be small, what it is for each value of that. Each fact is a tautology, but
+    /// holds a call that can be unfolded.
+    pub fn cases(&self, call: Term) -> Vec<Term> {
+        let (terms, node) = (self.terms, self.terms.node(call));
+        let open: Vec<Term> = node.args.iter().copied().filter(|&arg| terms.as_int(arg).is_none()).collect();
+        let bound_of = |arg: Term| {
+            let mut bound = self.bounds.get(&arg).copied();
+            if open.len() == 1 && bound.is_none_or(|it| it == 0) {
+                terms.visit(arg, &mut |part| bound = bound.max(self.bounds.get(&part).copied()));
+            }
+            Some((arg, bound.filter(|&it| it > MIN_CASES && (open.len() == 1 || it <= MAX_OPEN_CASES))?))
+        };
+        let Some((arg, bound)) = open.iter().copied().filter(|&arg| terms.sort_of(arg) == Sort::INT).find_map(bound_of)
+        else {
+            return Vec::new();
+        };
+        let case =
+            |value: Term| terms.implies(terms.eq(arg, value), terms.eq(call, terms.substitute(call, &[(arg, value)])));
+        (0..=bound).map(|value| case(terms.int(value))).collect()
     }
 
     pub fn is_definition(&self, formula: Term) -> bool {

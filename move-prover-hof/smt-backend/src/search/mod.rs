@@ -69,7 +69,7 @@ pub(crate) fn decide(
     budget: &Budget,
 ) -> (Vec<Verdict>, Duration) {
     let clock = &Clock { deadline: crate::deadline(budget), solver_cpu_time: Cell::default() };
-    let lowering = &Lowering::new(terms, &procedure.axioms);
+    let lowering = &Lowering::new(terms, &procedure.axioms).with_bounds_in(procedure);
     let (mut facts, mut claims) = (Vec::new(), Vec::new());
     for statement in useful_statements(terms, procedure) {
         if statement.goal().is_some() {

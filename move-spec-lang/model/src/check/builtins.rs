@@ -10,10 +10,10 @@ const KEY: Abilities = Abilities { key: true, ..Abilities::NONE };
 const IN_CODE: [&str; 6] = ["exists", "borrow_global", "borrow_global_mut", "move_to", "move_from", "freeze"];
 
 #[rustfmt::skip]
-const IN_SPECS: [&str; 22] = [
+const IN_SPECS: [&str; 24] = [
     "global", "old", "TRACE", "len", "vec", "concat", "contains", "index_of", "in_range", "range", "update",
     "update_field", "publish", "remove", "int2bv", "bv2int",
-    "max_u8", "max_u16", "max_u32", "max_u64", "max_u128", "max_u256",
+    "max_u8", "max_u16", "max_u32", "max_u64", "max_u128", "max_u256", "sum_of", "count_of",
 ];
 
 impl<'a> Checker<'_, 'a> {
@@ -82,6 +82,7 @@ impl<'a> Checker<'_, 'a> {
                 ExpKind::Old(Box::new(value)).at(ty, loc)
             }
             ("vec", _) => self.vector(type_args, args, hint, loc),
+            ("sum_of" | "count_of", [collection, each]) => self.sum(name == "count_of", collection, each, loc),
             ("update_field", [value, field, new]) => self.update_field(value, field, new, loc),
             (_, []) if let Some(limit) = self.builtin_constant(&name.to_uppercase(), loc) => limit,
             _ => match self.spec_builtin(name, type_args, args, hint, loc) {
@@ -139,6 +140,29 @@ impl<'a> Checker<'_, 'a> {
             self.require_resource(&element, loc);
         }
         Some((builtin, args, result))
+    }
+
+    fn sum(&mut self, counts: bool, collection: &'a ast::Exp, each: &'a ast::Exp, loc: Loc) -> Exp {
+        let collection = self.exp(collection, None);
+        let params = match self.decided_type(&collection) {
+            Some(Type::Vector(element)) => vec![(*element).clone()],
+            Some(Type::Struct(_, args)) if args.len() == 2 => args.to_vec(),
+            Some(ty) if ty == ERROR => return collection,
+            Some(ty) => {
+                return self.fail(collection.loc, format!("expected a vector or a map but found `{}`", self.show(&ty)));
+            }
+            None => return self.postponed(&collection, loc),
+        };
+        let ty =
+            |result| Type::Function(FunctionType { params: params.clone(), result, abilities: Abilities::NONE }.into());
+        let mut each = self.check(each, &ty(if counts { Type::Bool } else { Type::Num }));
+        let ExpKind::Lambda(lambda) = &mut each.kind else { return self.fail(each.loc, "expected a lambda") };
+        let (body, number) = (lambda.body.take(), |value: u8| Exp::literal(Literal::Int(value.into()), Type::Num, loc));
+        let body = if counts { Exp::if_else(body, number(1), number(0), loc) } else { body };
+        // With a binding, the lambda is not taken for a closure of the function that it calls.
+        lambda.body = Exp::block(vec![Statement::binding_nothing(loc)], body, loc);
+        each.ty = ty(Type::Num);
+        ExpKind::Builtin(Builtin::Sum, vec![collection, each]).at(Type::Num, loc)
     }
 
     /// A range or a vector, with the type of its elements.

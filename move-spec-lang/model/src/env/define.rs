@@ -52,6 +52,7 @@ impl<'a> Env<'a> {
                     checker.name_params(&tree.signature);
                     checker.spec_function_body(tree, &result)
                 });
+                let body = body.or_else(|| self.library_definition(id));
                 let function = &mut self.program.spec_functions[id.index()];
                 (function.body, function.scope) = (body, scope);
             }
@@ -76,6 +77,16 @@ impl<'a> Env<'a> {
             }
             _ => {}
         }
+    }
+
+    /// The framework leaves `object::spec_exists_at` uninterpreted, which would make it the same in every state.
+    fn library_definition(&self, id: SpecFunId) -> Option<Exp> {
+        let SpecFunction { module, name, scope, loc, .. } = &self.program[id];
+        let has_shape = scope.type_params.len() == 1 && matches!(scope.params(), [Local { ty: Type::Address, .. }]);
+        (has_shape && name == "spec_exists_at" && self.program.module_name(*module) == "0x1::object").then(|| {
+            ExpKind::Exists(Type::Param(0), Box::new(Exp::of_local(LocalId(0), Type::Address, *loc)))
+                .at(Type::Bool, *loc)
+        })
     }
 
     /// The pragmas, invariants and axioms in the `spec module` blocks.

@@ -1,5 +1,6 @@
 //! Expands the calls of inline functions in one item, substituting their lambda arguments.
 
+use super::captures::changed_captures;
 use super::predicates::Expansion;
 use super::{Body, access, purity};
 use crate::env::Env;
@@ -156,8 +157,14 @@ impl Expander<'_, '_> {
             self.check_no_return(&inner.body, "a lambda that is given to an inline function");
             if let Some(spec) = inner.spec.as_ref().filter(|_| !in_spec) {
                 lifted = self.lift_for_specs(&lambda);
-                if let Some(condition) = spec.conditions.first().filter(|_| lifted.is_none()) {
-                    let message = "the specification of a lambda that modifies what it captures is not supported";
+                let changed = changed_captures(&lambda);
+                let names_changed = |exp: &&Exp| lifted.is_none() && !exp.free_locals().is_disjoint(&changed);
+                if lifted.is_none() {
+                    self.lift_with_own_captures(&lambda);
+                }
+                if let Some(condition) = spec.exps().into_iter().find(names_changed) {
+                    let message =
+                        "the specification of a lambda that names a capture which it modifies is not supported";
                     self.env.diagnostics.push(Diagnostic::error(condition.loc, message));
                 }
             }

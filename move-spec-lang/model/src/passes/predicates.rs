@@ -83,8 +83,13 @@ impl Expander<'_, '_> {
                 condition.exps().into_iter().any(|exp| exp.free_locals().iter().any(is_sought))
             };
             let is_invariant = matches!(condition.kind, ConditionKind::Invariant(_));
-            if is_library && is_invariant && names(condition, &|local| expansion.function_params.contains(local)) {
-                condition.offer();
+            if is_library && names(condition, &|local| expansion.function_params.contains(local)) {
+                match condition.kind {
+                    ConditionKind::Invariant(_) => condition.offer(),
+                    // It could only restate what follows anyway, or fail.
+                    ConditionKind::Assert(_) => return false,
+                    _ => {}
+                }
             }
             for exp in condition.exps_mut() {
                 self.resolve_in_exp(exp, expansion, Place { is_invariant, is_in_lambda });

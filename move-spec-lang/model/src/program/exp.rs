@@ -266,6 +266,8 @@ pub enum Builtin {
     Remove(Type),
     /// `update<R>(address, value)`.
     UpdateResource(Type),
+    /// `sum_of(vector or map, lambda)`. `count_of` is one too.
+    Sum,
     /// `EXECUTION_FAILURE`.
     ExecutionFailure,
 }

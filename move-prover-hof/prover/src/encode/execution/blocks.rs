@@ -158,6 +158,7 @@ impl<'a> Executor<'_, 'a> {
                     condition = self.t.bool(returns[*then]);
                 }
                 condition = self.as_surveyed(condition);
+                self.decided_branches.extend(self.t.as_bool(condition).map(|_| frame.base));
                 let mut other = state.clone();
                 self.restrict(&mut state, condition);
                 self.restrict(&mut other, self.t.not(condition));

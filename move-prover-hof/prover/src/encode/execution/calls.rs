@@ -98,6 +98,7 @@ impl<'a> Executor<'_, 'a> {
                 None => self.call_by_contract(frame, state, &call, &application, proof, &held)?,
             };
         if let Some(outcome) = outcome {
+            held.extend(self.kept_by_callers(frame, function));
             self.link_call(state, &call, &results, first_abort, &outcome, &held)?;
         }
         Ok(results)

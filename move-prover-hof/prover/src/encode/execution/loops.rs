@@ -10,6 +10,7 @@ use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::TrustKind;
 use crate::encode::error::{Result, unsupported};
+use crate::encode::facts::Checkpoint;
 use crate::encode::log::{Guess, LoopKey};
 use crate::encode::values::{MemoryId, Step};
 use move_model::{Condition, Memory, PropertyValue};
@@ -32,6 +33,17 @@ pub(super) struct Effects {
     pub changes: BTreeMap<Variable, Change>,
     /// For each reference that a round points elsewhere, the places it may have, with all keys blanked.
     pub moved: BTreeMap<usize, Vec<Place>>,
+}
+
+/// How far the execution had come before rounds that may be undone.
+struct Trial {
+    facts: Checkpoint,
+    witnesses: usize,
+    aborts: usize,
+    events: usize,
+    creations: usize,
+    decided_branches: usize,
+    waiting: Vec<usize>,
 }
 
 /// A loop in one frame.
@@ -60,10 +72,13 @@ impl<'a> Executor<'_, 'a> {
             return self.run_unrolled(&open, waiting, rounds);
         }
         // The user cannot add to the invariants of a loop that comes from a library's inline function.
-        let is_foreign = info.loc.file != self.program[frame.function].loc.file
-            || info.spec.conditions.iter().any(Condition::is_offered);
+        let is_foreign = info.loc.file != self.program[frame.function].loc.file;
+        let is_bare = info.spec.conditions.is_empty() || info.spec.conditions.iter().any(Condition::is_offered);
+        if is_bare && self.mode == Mode::Prove && self.job.plan.unrolls_in_full && self.run_in_full(&open, waiting)? {
+            return Ok(());
+        }
         match (self.mode, frame.ancestors().last()) {
-            _ if !info.spec.conditions.is_empty() && !is_foreign => {}
+            _ if !is_bare && !is_foreign => {}
             (Mode::Prove, _) => self.values.log.found().bare_loops.extend([(key, info.loc)]),
             (Mode::Describe, Some(root)) if root.is_covered => {
                 self.values.log.found().described_with_bare_loops.extend([root.function])
@@ -72,26 +87,64 @@ impl<'a> Executor<'_, 'a> {
         }
         self.check_loop_invariants(&open, &open.entry, "base case of the loop invariant does not hold")?;
         let first_inner = self.t.declare("loop", &[], Sort::BOOL);
-        let (checkpoint, witnesses) = (self.facts.checkpoint(), self.specs.witnesses().len());
-        let (aborts, events, creations) = (self.aborts.len(), self.events.len(), self.creations.len());
-        let lengths: Vec<usize> = waiting.0.iter().map(Vec::len).collect();
-        let mut effects = Effects::default();
+        let (trial, mut effects) = (self.begin_trial(waiting), Effects::default());
         loop {
             let head = self.loop_head(&open, &effects)?;
             let Some(back) = self.run_round(&open, waiting, head.clone())? else { return Ok(()) };
+            self.values.log.found().has_counted_loops |=
+                is_bare && effects == Effects::default() && self.has_counted(&open, &trial);
             let known = effects.clone();
             self.add_effects(&open, &mut Comparison::new(first_inner), &head, &back, &mut effects)?;
             if effects == known {
-                self.blur_events_since(events, open.entry.reached());
+                self.blur_events_since(trial.events, open.entry.reached());
                 return self.check_loop_invariants(&open, &back, "induction case of the loop invariant does not hold");
             }
-            self.facts.roll_back(checkpoint);
-            self.specs.keep_witnesses(witnesses);
-            self.aborts.truncate(aborts);
-            self.events.truncate(events);
-            self.creations.truncate(creations);
-            waiting.0.iter_mut().zip(&lengths).for_each(|(states, &length)| states.truncate(length));
+            self.undo(&trial, waiting);
         }
+    }
+
+    fn begin_trial(&self, waiting: &Waiting) -> Trial {
+        Trial {
+            facts: self.facts.checkpoint(),
+            witnesses: self.specs.witnesses().len(),
+            aborts: self.aborts.len(),
+            events: self.events.len(),
+            creations: self.creations.len(),
+            decided_branches: self.decided_branches.len(),
+            waiting: waiting.0.iter().map(Vec::len).collect(),
+        }
+    }
+
+    fn undo(&mut self, trial: &Trial, waiting: &mut Waiting) {
+        self.facts.roll_back(trial.facts);
+        self.specs.keep_witnesses(trial.witnesses);
+        self.aborts.truncate(trial.aborts);
+        self.events.truncate(trial.events);
+        self.creations.truncate(trial.creations);
+        waiting.0.iter_mut().zip(&trial.waiting).for_each(|(states, &length)| states.truncate(length));
+    }
+
+    /// Whether a test of the loop's function has been on constants, as that of a counter is.
+    fn has_counted(&self, open: &OpenLoop, since: &Trial) -> bool {
+        self.decided_branches[since.decided_branches..].contains(&open.frame.base)
+    }
+
+    /// Runs round after round if the loop evidently ends after a few. Returns whether it did.
+    fn run_in_full(&mut self, open: &OpenLoop<'a, '_>, waiting: &mut Waiting) -> Result<bool> {
+        const MAX_ROUNDS: usize = 33;
+        const MAX_ROUNDS_IN_PROOF: usize = 1000;
+        let (trial, mut state) = (self.begin_trial(waiting), open.entry.clone());
+        for _ in 0..=MAX_ROUNDS {
+            let round = self.begin_trial(waiting);
+            let Some(next) = self.run_round(open, waiting, state)? else { return Ok(true) };
+            self.values.log.found().unrolled_rounds += 1;
+            if !self.has_counted(open, &round) || self.values.log.found().unrolled_rounds > MAX_ROUNDS_IN_PROOF {
+                break;
+            }
+            state = next;
+        }
+        self.undo(&trial, waiting);
+        Ok(false)
     }
 
     /// The state that comes back to the header, if any does.

@@ -74,6 +74,8 @@ pub(super) struct Executor<'s, 'a> {
     events: Vec<Event>,
     /// The closures that the outermost frame makes.
     creations: Vec<Creation>,
+    /// For each branch so far whose condition was a constant, the base of its frame.
+    decided_branches: Vec<usize>,
     /// The arguments of the outermost frame.
     root_args: Vec<Value>,
     /// Its function-typed parameters.
@@ -102,6 +104,7 @@ impl<'s, 'a> Executor<'s, 'a> {
             aborts: Vec::new(),
             events: Vec::new(),
             creations: Vec::new(),
+            decided_branches: Vec::new(),
             root_args: Vec::new(),
             origins: FxHashMap::default(),
             permissions: Permissions::new(),

@@ -1,6 +1,7 @@
 //! The VM's locks on running modules: an abort if they are modelled, and otherwise a warning.
 
 use super::blocks::Frame;
+use super::places::Root;
 use super::state::State;
 use super::{Executor, Mode};
 use crate::encode::specifications::Application;
@@ -62,6 +63,30 @@ impl Executor<'_, '_> {
                 || call.active.is_running(module) && module != self.program[call.function].module
         };
         self.cx.checks_reentrancy() && self.cx.keeper(&self.values.memory_kind(id)).is_some_and(is_locked)
+            || self.is_safe_from_hooks(call, id)
+    }
+
+    /// A dispatchable hook runs under the module lock, so it cannot enter a module that is running.
+    fn is_safe_from_hooks(&self, call: &Application, id: MemoryId) -> bool {
+        let (memory, item) = (self.values.memory_kind(id), &self.program[call.function]);
+        let is_out_of_reach = |module| call.active.is_running(module) && (module != item.module || item.is_native);
+        let runs_only_hooks = self.cx.effects.dispatches(call.function)
+            && !self.cx.effects.invokes(call.function)
+            && !call.args.iter().any(|&arg| self.values.is_function(arg));
+        runs_only_hooks
+            && !self.cx.code_footprint(call.function, &call.type_args).written.contains(&memory)
+            && self.cx.only_writer(&memory).is_some_and(is_out_of_reach)
+    }
+
+    /// The memories that the callers' locks keep from the call's hooks. Its outcome is the same for all callers, and so
+    /// must not learn that.
+    pub(super) fn kept_by_callers(&self, frame: &Frame, function: FunId) -> Vec<Root> {
+        let memories = if self.cx.effects.dispatches(function) { self.values.all_memories() } else { Vec::new() };
+        let is_kept = |&id: &MemoryId| {
+            let writer = self.cx.only_writer(&self.values.memory_kind(id));
+            writer.is_some_and(|module| frame.active.is_running(module) && module != self.program[function].module)
+        };
+        memories.into_iter().filter(is_kept).map(|id| Root::Global(id, self.t.int(0))).collect()
     }
 
     fn meet_lock(&mut self, frame: &Frame, state: &mut State, module: ModuleId, loc: Loc) {

@@ -4,6 +4,7 @@
 mod aggregators;
 mod draws;
 mod maps;
+mod objects;
 mod reflection;
 mod serialization;
 mod vectors;
@@ -157,6 +158,7 @@ impl<'a> Library<'a> {
             ("create_signer", "spec_create_signer", [], &[address]) if is_framework => {
                 Some(self.created_signer(address))
             }
+            ("object", _, [], [_, _]) if is_framework => self.derived_address(id, args),
             _ if !function.is_native => None,
             ("bcs", "serialize", [ty], &[value]) => Some(self.serialized(value, ty)),
             ("aggregator" | "aggregator_factory" | "aggregator_v2", ..) if is_framework => {

@@ -2,10 +2,10 @@
 
 use super::Specs;
 use super::env::{Env, Snapshot};
-use crate::encode::error::Result;
+use crate::encode::error::{Result, unsupported};
 use crate::encode::log::Shown;
-use move_model::{Builtin, Exp, Type};
-use move_prover_ivl::Term;
+use move_model::{Builtin, Exp, ExpKind, Lambda, Type};
+use move_prover_ivl::{Sort, Term};
 use move_syntax::Loc;
 
 impl<'a> Specs<'a> {
@@ -13,6 +13,9 @@ impl<'a> Specs<'a> {
         let t = self.t;
         if let Builtin::Publish(ty) | Builtin::Remove(ty) | Builtin::UpdateResource(ty) = builtin {
             return self.eval_mutation(env, builtin, ty, exps);
+        }
+        if let (Builtin::Sum, [collection, Exp { kind: ExpKind::Lambda(summand), .. }]) = (builtin, exps) {
+            return self.eval_sum(env, collection, summand);
         }
         if matches!(builtin, Builtin::Contains | Builtin::IndexOf) {
             self.values.refuse_ghost_fields([&env.ty(&exps[0].ty)], "searching for", loc)?;
@@ -53,8 +56,25 @@ impl<'a> Specs<'a> {
                 args[0]
             }
             Builtin::ExecutionFailure => self.values.execution_failure(),
-            Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_) => unreachable!("handled above"),
+            Builtin::Sum | Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_) => {
+                unreachable!("handled above")
+            }
         })
+    }
+
+    fn eval_sum(&self, env: &Env<'a>, collection: &'a Exp, summand: &'a Lambda) -> Result<Term> {
+        let (t, whole) = (self.t, self.eval(env, collection)?);
+        match env.ty(collection.ty.dereferenced()) {
+            Type::Vector(_) => {
+                let index = t.bound("i", Sort::INT);
+                Ok(self.sum_below(index, self.apply_lambda(env, summand, &[t.seq_at(whole, index)])?, t.seq_len(whole)))
+            }
+            Type::Struct(id, args) if self.cx.intrinsics.is_map(id) => {
+                let entry = [0, 1].map(|part| t.bound("x", self.values.sort(&args[part])));
+                Ok(self.sum_of_entries(entry, self.apply_lambda(env, summand, &entry)?, self.values.entries(whole)))
+            }
+            _ => unsupported(collection.loc, "a sum over what is neither a vector nor an intrinsic map"),
+        }
     }
 
     pub(super) fn in_interval(&self, range: Term, value: Term) -> Term {

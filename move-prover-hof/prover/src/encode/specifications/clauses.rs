@@ -6,6 +6,7 @@ use super::signs::is_unsigned;
 use super::{Application, Specs};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::{Memories, MemoryId};
+use crate::intrinsics::never_aborts;
 use move_model::{Condition, ConditionKind, Exp, ExpKind, FunId, LabelId, LocalId, Spec, Type};
 use move_prover_ivl::Term;
 use std::collections::BTreeMap;
@@ -148,7 +149,8 @@ impl<'a> Specs<'a> {
         let hides_some = view == View::Caller && seen < all && !is_abstracted;
         let is_complete = (!clauses.is_empty() || all == 0 && pragma("aborts_if_is_strict"))
             && !pragma("aborts_if_is_partial")
-            && !hides_some;
+            && !hides_some
+            || view == View::Caller && never_aborts(self.program, function);
         if hides_some {
             other_codes.clear();
             clauses.iter_mut().for_each(|clause| clause.code = None);

@@ -214,6 +214,9 @@ impl<'a> Specs<'a> {
         });
         self.later(move |this| {
             let body = this.eval(&this.callee_env(&general, used), body)?;
+            if this.cx.recurses_plainly(general.function) {
+                this.describe_fold(symbol, &vars, body);
+            }
             this.facts.define(symbol, vars, Meaning::Equals { body, height: this.cx.height_of(general.function) });
             Ok(())
         });

@@ -5,17 +5,24 @@ use super::Specs;
 use super::env::{Env, Operand};
 use crate::encode::error::Result;
 use move_model::{Exp, ExpKind, Type};
-use move_prover_ivl::{Sort, Term};
+use move_prover_ivl::{Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The body over variables that all lambdas share, so that equal texts give equal terms.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Literal {
-    params: Vec<Term>,
+    pub params: Vec<Term>,
     /// For the parts that do not depend on the parameters. Their values are the operand's.
     captures: Vec<Term>,
-    body: Term,
+    pub body: Term,
+}
+
+impl Literal {
+    pub fn at(&self, t: &Terms, args: &[Term], captured: &[Term]) -> Term {
+        let pairs = self.params.iter().zip(args).chain(self.captures.iter().zip(captured));
+        t.substitute(self.body, &pairs.map(|(&var, &actual)| (var, actual)).collect::<Vec<_>>())
+    }
 }
 
 /// The shared variables, by position and sort.
@@ -29,7 +36,8 @@ impl<'a> Specs<'a> {
                 if ty.result != Type::Bool && !ty.params.iter().any(Type::is_mut_ref) =>
             {
                 let params: Vec<Term> = ty.params.iter().map(|ty| self.t.bound("x", self.values.sort(ty))).collect();
-                Ok(self.literal(&params, self.apply_lambda(env, lambda, &params)?))
+                let (literal, captured) = self.shape_of(&params, self.apply_lambda(env, lambda, &params)?);
+                Ok(Operand { literal: Some(literal), ..Operand::of(self.values.tuple(captured)) })
             }
             _ => self.literal_in(env, exp)?.map_or_else(|| self.operand(env, exp), Ok),
         }
@@ -47,12 +55,11 @@ impl<'a> Specs<'a> {
         };
         let captured = (0..literal.captures.len())
             .map(|position| if literal.captures.len() == 1 { value } else { self.t.field(value, 0, position) });
-        let actuals = self.eval_all(env, args)?.into_iter().chain(captured);
-        let pairs: Vec<(Term, Term)> = literal.params.iter().chain(&literal.captures).copied().zip(actuals).collect();
-        Ok(Some(self.t.substitute(literal.body, &pairs)))
+        Ok(Some(literal.at(self.t, &self.eval_all(env, args)?, &captured.collect::<Vec<_>>())))
     }
 
-    fn literal(&self, params: &[Term], body: Term) -> Operand {
+    /// Also gives what it captures.
+    pub(super) fn shape_of(&self, params: &[Term], body: Term) -> (Rc<Literal>, Vec<Term>) {
         let mut own: FxHashSet<Term> = params.iter().copied().collect();
         self.t.visit(body, &mut |term| own.extend(self.t.node(term).op.binding().iter().flat_map(|it| &it.vars)));
         let shared: Vec<Term> = params.iter().enumerate().map(|(at, &param)| self.shared_variable(at, param)).collect();
@@ -60,8 +67,7 @@ impl<'a> Specs<'a> {
             Shape { own, images: params.iter().copied().zip(shared.iter().copied()).collect(), captured: Vec::new() };
         let body = self.generalized(body, params.len(), &mut shape);
         let captures = shape.captured.iter().map(|part| shape.images[part]).collect();
-        let literal = Some(Rc::new(Literal { params: shared, captures, body }));
-        Operand { literal, ..Operand::of(self.values.tuple(shape.captured)) }
+        (Rc::new(Literal { params: shared, captures, body }), shape.captured)
     }
 
     /// Constants stay, or a product with one would no longer be linear.

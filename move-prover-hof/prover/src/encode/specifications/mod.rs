@@ -8,6 +8,7 @@ mod clauses;
 mod conformance;
 mod env;
 mod eval;
+mod folds;
 mod functions;
 mod global_invariants;
 mod labels;
@@ -18,6 +19,7 @@ mod packing;
 mod predicates;
 mod quantifiers;
 mod signs;
+mod sums;
 mod validity;
 
 pub use clauses::{Permissions, View, visible};
@@ -99,6 +101,7 @@ pub struct Specs<'a> {
     functions: RefCell<Functions>,
     liftings: RefCell<Liftings>,
     literal_variables: RefCell<literals::Variables>,
+    sums: RefCell<sums::Sums>,
     axioms: RefCell<Axioms>,
     outcomes: RefCell<Outcomes>,
     validity: RefCell<Validity>,
@@ -131,6 +134,7 @@ impl<'a> Specs<'a> {
             functions: RefCell::default(),
             liftings: RefCell::default(),
             literal_variables: RefCell::default(),
+            sums: RefCell::default(),
             axioms: RefCell::default(),
             outcomes: RefCell::default(),
             validity: RefCell::default(),
