@@ -15,7 +15,8 @@ pub fn capture_aborts(program: &Program, function: FunId, captured: &[Type]) -> 
     program[function].is_storable() && captured.iter().any(|ty| has_delayed_field(program, ty))
 }
 
-fn has_delayed_field(program: &Program, ty: &Type) -> bool {
+/// Whether a value of the type may hold an aggregator or a snapshot of one.
+pub fn has_delayed_field(program: &Program, ty: &Type) -> bool {
     match ty {
         Type::Vector(element) => has_delayed_field(program, element),
         Type::Struct(id, args) => {

@@ -5,5 +5,5 @@ mod closures;
 mod natives;
 
 pub use builtin::builtin_sources;
-pub use closures::{NOT_SERIALIZABLE, capture_aborts};
+pub use closures::{NOT_SERIALIZABLE, capture_aborts, has_delayed_field};
 pub use natives::{Native, is_unknown_native, native, native_memory};

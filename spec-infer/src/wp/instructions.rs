@@ -104,6 +104,10 @@ impl<'a> Analysis<'a> {
                 return self.call(path, *function, instantiated(type_args), &operands, instruction.loc);
             }
             Code::Closure { function, type_args, mask } => {
+                let captured: Vec<Type> = values.iter().map(|&value| t.ty(value)).collect();
+                if aptos_framework::capture_aborts(self.cx.program, *function, &captured) {
+                    self.abort_unless(path, t.bool(false));
+                }
                 t.raw(Op::Closure(*function, instantiated(type_args), mask.clone()), values, &result)
             }
             Code::Invoke => return self.invoke(path, values[0], &operands[1..], instruction.loc),

@@ -1,8 +1,11 @@
 //! Questions about types.
 
-use super::Context;
+use super::{Context, reachable};
+use crate::Target;
+use crate::intrinsics::Layout;
+use aptos_framework::{Native, has_delayed_field};
 use move_model::{Abilities, ConditionKind, Exp, FunId, FunctionType, Program, StructId, Type};
-use move_stackless_bytecode::Footprint;
+use move_stackless_bytecode::{Body, Footprint, Op};
 use std::sync::Arc;
 
 impl Context<'_> {
@@ -39,6 +42,38 @@ impl Context<'_> {
 
     pub fn holds_function(&self, ty: &Type) -> bool {
         self.holds(ty, &is_function)
+    }
+
+    /// Whether a value of the type may hold a function value without `store`, which the VM may refuse to serialize.
+    pub fn holds_transient_function(&self, ty: &Type) -> bool {
+        self.holds(ty, &|part| matches!(part, Type::Function(function) if !function.abilities.store))
+    }
+
+    /// A table finds an entry by the bytes of its key.
+    pub fn serializes_keys(&self, map: StructId) -> bool {
+        self.intrinsics.layout(map).is_some_and(Layout::has_handle)
+    }
+
+    /// Whether the target may abort at these type arguments where its proof saw no abort: by serializing a closure, or by
+    /// capturing an aggregator.
+    pub fn aborts_by_instance(&self, target: Target, type_args: &[Type]) -> bool {
+        let has_closure = type_args.iter().any(|ty| self.holds_transient_function(ty));
+        let has_aggregator = type_args.iter().any(|ty| has_delayed_field(self.program, ty));
+        let Target::Function(function) = target else { return has_closure || has_aggregator };
+        let serializes = |id: FunId| {
+            matches!(self.intrinsics.native(id), Some(Native::BcsToBytes | Native::BcsSerializedSize))
+                || self.intrinsics.map_function(id).is_some_and(|binding| self.serializes_keys(binding.map))
+        };
+        let captures = |body: &Body| {
+            body.instructions().any(|at| {
+                matches!(at.op, Op::Closure { function, .. } if self.program[function].is_storable())
+                    && at.args.iter().any(|arg| is_generic(&body.temps[arg.index()]))
+            })
+        };
+        (has_closure || has_aggregator)
+            && reachable([function], |id| self.bytecode.callees(id).to_vec()).into_iter().any(|id| {
+                has_closure && serializes(id) || has_aggregator && self.bytecode.body(id).is_some_and(captures)
+            })
     }
 
     /// A function-typed field brings the invariant that it keeps to its footprint.

@@ -54,8 +54,13 @@ impl<'a> Contracts<'_, 'a> {
         let required = t.all(self.specs.preconditions(&lemma.spec, &inner)?.into_iter().map(|(_, holds)| holds));
         let ensured = t.all(self.specs.ensured(&lemma.spec, inner, View::Caller)?.into_iter().map(|(_, holds)| holds));
 
-        let is_typed =
-            t.and(is_typed, t.bool(self.are_ordinary(&type_args) || !self.cx.is_verified(Target::Lemma(call.lemma))));
+        let is_typed = t.and(
+            is_typed,
+            t.bool(
+                self.are_ordinary(Target::Lemma(call.lemma), &type_args)
+                    || !self.cx.is_verified(Target::Lemma(call.lemma)),
+            ),
+        );
         Ok(Instance { is_typed, required, decreases, ensured })
     }
 

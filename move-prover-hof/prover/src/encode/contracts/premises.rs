@@ -1,11 +1,11 @@
 //! All that the proof of a function assumes on entry. The proof assumes these terms, and they guard each use of it.
 
 use super::Contracts;
-use crate::TrustKind;
 use crate::context::{has_precondition, is_function};
 use crate::encode::error::Result;
 use crate::encode::specifications::{Application, Claim, Snapshot, Structs, Which};
 use crate::encode::values::{Memories, MemoryId};
+use crate::{Target, TrustKind};
 use move_model::{Holder, LocalId, Memory, Type, Visibility};
 use move_prover_ivl::{Term, Terms};
 use move_stackless_bytecode::Footprint;
@@ -179,14 +179,17 @@ impl Contracts<'_, '_> {
             written.retain(|&id| !named.contains(&self.values.memory_kind(id)));
             self.has_invariants_at_stake(type_args.iter(), &written)
         };
-        self.are_ordinary(type_args) && !(may_break_invariants && meets_unseen_invariants())
+        self.are_ordinary(Target::Function(*function), type_args)
+            && !(may_break_invariants && meets_unseen_invariants())
     }
 
-    /// Whether the types are as a proof takes its type parameters to be: not functions, and told apart by their bytes.
-    pub(super) fn are_ordinary(&self, type_args: &[Type]) -> bool {
+    /// Whether the types are as the proof takes its type parameters to be: not functions, told apart by their bytes,
+    /// and no cause of an abort.
+    pub(super) fn are_ordinary(&self, target: Target, type_args: &[Type]) -> bool {
         !type_args
             .iter()
             .any(|ty| is_function(ty) || self.specs.library.hides_state(ty) || self.cx.holds_ghost_fields(ty))
+            && !self.cx.aborts_by_instance(target, type_args)
     }
 
     /// Callers of an opaque or recursive function, or of a lambda, rely on it whatever the ghosts hold by then.

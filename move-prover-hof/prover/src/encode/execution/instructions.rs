@@ -146,11 +146,13 @@ impl<'a> Executor<'_, 'a> {
                 value
             }
             Instr::Closure { function, type_args, mask } => {
-                self.values.refuse_ghost_fields(
-                    &(0..terms.len()).map(arg_type).collect::<Vec<_>>(),
-                    "capturing",
+                let captured: Vec<Type> = (0..terms.len()).map(arg_type).collect();
+                self.values.refuse_ghost_fields(&captured, "capturing", loc)?;
+                self.fail_unless(
+                    state,
+                    t.bool(!aptos_framework::capture_aborts(self.program, *function, &captured)),
                     loc,
-                )?;
+                );
                 let closure =
                     self.values.closure(*function, Type::instantiate_all(type_args, &frame.type_args), mask, &terms);
                 self.note_closure(frame, state, closure, loc)?;

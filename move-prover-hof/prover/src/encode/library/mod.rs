@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Facts;
 use crate::encode::values::{Key, Memories, Step, Values};
-use aptos_framework::Native;
+use aptos_framework::{NOT_SERIALIZABLE, Native};
 use move_model::{FunId, Program, SpecFunId, StructId, Type};
 use move_prover_ivl::{Sort, Term, Terms};
 use move_syntax::Loc;
@@ -94,7 +94,12 @@ impl<'a> Library<'a> {
             Native::BcsToBytes | Native::BcsSerializedSize => {
                 let bytes = self.serialized(args[0], &call.type_args[0]);
                 let result = if native == Native::BcsToBytes { bytes } else { t.seq_len(bytes) };
-                Effect { lengths: vec![t.seq_len(bytes)], ..Effect::giving(result) }
+                let is_refused = t.not(self.values.is_serializable(args[0], &call.type_args[0]));
+                Effect {
+                    aborts: vec![(is_refused, t.int(NOT_SERIALIZABLE))],
+                    lengths: vec![t.seq_len(bytes)],
+                    ..Effect::giving(result)
+                }
             }
             Native::TypeName | Native::TypeOf | Native::TypeNameGet => self.reflect(native, call)?,
             Native::AggregatorCreate

@@ -53,6 +53,8 @@ pub(super) struct Closures {
     constructors: Vec<Constructor>,
     names: Vec<(FunId, Vec<bool>)>,
     pub(super) footprints: Footprints,
+    /// The predicate that says whether one can be serialized, if it is in use.
+    pub(super) serializable: Option<Symbol>,
 }
 
 impl Values<'_> {
@@ -85,6 +87,8 @@ impl Values<'_> {
         let mut table = self.closures.borrow_mut();
         table.symbols.insert(closure.clone(), symbol);
         table.closures.insert(symbol, closure.clone());
+        drop(table);
+        self.note_serializable(symbol);
         symbol
     }
 

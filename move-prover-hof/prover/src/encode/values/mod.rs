@@ -9,6 +9,7 @@ mod memory;
 mod ordering;
 mod positions;
 mod ranges;
+mod serializable;
 mod sorts;
 mod steps;
 

@@ -68,6 +68,11 @@ impl Library<'_> {
     ) -> Result<T> {
         let role = binding.role.clone().or_else(|what| unsupported(loc, what))?;
         let ty = binding.ty.as_ref().map_or(Type::unit(), |ty| ty.instantiate(typed.type_args));
+        if self.cx.serializes_keys(binding.map)
+            && ty.parts().first().is_some_and(|key| self.cx.holds_transient_function(key))
+        {
+            return unsupported(loc, "a table whose keys hold function values without `store`");
+        }
         let traits = self.cx.intrinsics.traits(binding.map);
         work(Use { role, traits, ty: &ty, params: &typed.params, args, results: typed.result.flattened(), tag, loc })
     }
