@@ -45,6 +45,16 @@ fn a_gap_in_the_invariants_of_a_module_fails_all_its_users() {
 }
 
 #[test]
+fn a_gap_in_the_invariants_of_a_target_is_an_error() {
+    let folder = with_library("fun inner(): u64 { 2 } spec fun limit(): num { bound_of(3) }");
+    folder.write("rules.move", "module 0x42::rules { spec module { invariant 0x7::lib::limit() > 0; } }");
+    folder
+        .move_prover(&["rules.move", "-d", "lib"])
+        .exits(1)
+        .says("the invariants or axioms of `0x42::rules` need this");
+}
+
+#[test]
 fn unknown_natives_and_pragmas_get_warnings() {
     with_library("native fun inner(): u64; spec plain { pragma is_lucky; }")
         .move_prover(&["user.move", "-d", "lib"])

@@ -37,6 +37,7 @@ impl ActiveModules {
         let item = &program[function];
         (self.is_locked || item.has_module_lock)
             && !item.is_native
+            && !item.is_inline
             && self.current != Some(item.module)
             && self.is_running(item.module)
     }
@@ -45,6 +46,10 @@ impl ActiveModules {
     #[must_use]
     pub fn after_call(&self, program: &Program, function: FunId, is_of_value: bool) -> ActiveModules {
         let (item, mut inside) = (&program[function], self.clone());
+        // Its code is expanded in its caller.
+        if item.is_inline {
+            return inside;
+        }
         if is_of_value || self.current != Some(item.module) {
             inside.modules.insert(item.module, self.is_running(item.module));
         }

@@ -14,6 +14,15 @@ impl<'a> Machine<'a, '_> {
         if at.op.touches_storage() && self.active.is_reentered(self.program[frame.body.function].module) {
             return Err(failure(loc));
         }
+        if matches!(at.op, Op::BorrowGlobal | Op::MoveFrom)
+            && self.is_held(frame.body.temps[at.dests[0].index()].dereferenced().instantiate(&frame.type_args))
+        {
+            return Err(crate::Unknown::new(
+                loc,
+                "the VM refuses a resource that is borrowed across the call of a closure",
+            )
+            .into());
+        }
         let results = match &at.op {
             Op::Call { function, type_args } => {
                 let type_args = Type::instantiate_all(type_args, &frame.type_args);

@@ -35,14 +35,13 @@ pub(crate) fn may_coincide(a: &Memory, b: &Memory) -> bool {
     unify_memory(a, &renamed_apart(b, APART)).is_some()
 }
 
-/// Whether, at some instance, a global invariant or an initial value may be about the memory.
+/// Whether, at some instance, a global invariant may be about the memory.
 pub(crate) fn may_have_invariant(cx: &Context, memory: &Memory) -> bool {
     let is_about = |id| {
         let read = cx.invariant_footprint(id);
         read.reads_any || read.accessed.iter().any(|other| may_coincide(memory, other))
     };
     cx.program.invariant_ids().any(is_about)
-        || matches!(memory, Memory::Ghost(id, _) if cx.program[*id].initial.is_some())
 }
 
 /// The most general instances of `type_args` at which a written memory coincides with another of the encoding, or with

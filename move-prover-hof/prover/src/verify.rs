@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Encoded, Goal, GoalKind, Guess, Plan, encode, only_goals};
 use crate::{Report, Status, Target, instances};
-use move_model::{FunId, Gap, PropertyValue, Type};
+use move_model::{FunId, Gap, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
 use move_syntax::{Diagnostic, Severity};
 use std::collections::BTreeSet;
@@ -181,7 +181,11 @@ impl<'a> Run<'a> {
     fn owes_nothing(&self, type_args: &[Type]) -> bool {
         let mut plan = self.new_plan(type_args);
         plan.is_survey = true;
-        encode(self.cx, self.report.target, type_args, &mut plan).is_ok_and(|survey| !survey.findings.may_have_goals)
+        encode(self.cx, self.report.target, type_args, &mut plan).is_ok_and(|Encoded { findings, .. }| {
+            // A callee's proof may take such a ghost to be as it was at first.
+            let had_value = |it: &Memory| matches!(it, Memory::Ghost(id, _) if self.cx.program[*id].initial.is_some());
+            !findings.may_have_goals && !findings.written.iter().any(had_value)
+        })
     }
 
     fn generic_instance(&self) -> Vec<Type> {

@@ -6,8 +6,8 @@ use super::Analysis;
 use crate::logic::{Op, Pure, Term};
 use crate::text::ADDRESS_OF;
 use move_model::{
-    Behavior, BehaviorKind, BinaryOp, Binder, Builtin, ConstId, Exp, ExpKind, FunId, Literal, LocalId, Pattern,
-    PatternKind, Quantifier, QuantifierKind, Spec, SpecFunId, Statement, Subject, Type, UnaryOp,
+    Behavior, BehaviorKind, BinaryOp, Binder, Builtin, ConstId, Exp, ExpKind, FieldRef, FunId, Literal, LocalId,
+    Pattern, PatternKind, Program, Quantifier, QuantifierKind, Spec, SpecFunId, Statement, Subject, Type, UnaryOp,
 };
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
@@ -135,6 +135,8 @@ impl<'a> Analysis<'a> {
                 let value = self.translate(scene, value)?;
                 t.any(variants.iter().map(|&variant| t.is(value, vec![variant])))
             }
+            ExpKind::Select { base, field } if is_ghost_field(program, &base.ty, field) => return None,
+            ExpKind::Builtin(Builtin::UpdateField(field), _) if is_ghost_field(program, &ty, field) => return None,
             ExpKind::Select { base, field } => t.field(self.translate(scene, base)?, field),
             ExpKind::Index { vector, index } if index.ty == Type::Range => {
                 let (low, high) = self.translate_range(scene, index)?;
@@ -345,4 +347,10 @@ fn bind_pattern(scene: &mut Scene, pattern: &Pattern, value: Option<Term>) {
     if let (PatternKind::Bind(local), Some(value)) = (&pattern.kind, value) {
         scene.bind(*local, value);
     }
+}
+
+/// Inference follows the code, which has none.
+fn is_ghost_field(program: &Program, ty: &Type, field: &FieldRef) -> bool {
+    let Type::Struct(id, _) = ty.dereferenced() else { return false };
+    field.0.iter().any(|&(variant, position)| position >= program[*id].variants[variant].fields.len())
 }

@@ -42,6 +42,7 @@ module 0x7::cells {
 
     fun writes_the_same(a: address) { untouched(a, |a| Credit[a].n += 0) }
     fun bad_writes_more(a: address) { untouched(a, |a| Credit[a].n += 1) }
+    fun bad_moves_its_capture(b: address) { untouched(b, |_| { Credit[b].n += 1; b = @0x0 }) }
 
     inline fun edit(v: &mut vector<u64>, f: |&mut u64|) {
         let i = 0;

@@ -73,7 +73,7 @@ impl Footprints {
             table,
             declared,
             passers,
-            refillers: refills::refillers(bodies, variants, order),
+            refillers: refills::refillers(program, bodies, variants, order),
             empty: Footprint::default(),
         };
         let map_functions = declared::map_functions(program);

@@ -5,18 +5,49 @@
 
 use crate::variants::is_function;
 use crate::{Body, Instruction, Op, Temp, Variant, Variants};
-use move_model::FunId;
+use move_model::{FunId, Program, Type};
 use rustc_hash::FxHashSet;
 
-pub(super) fn refillers(bodies: &[Option<Body>], variants: &[Variants], order: &[FunId]) -> FxHashSet<FunId> {
+pub(super) fn refillers(
+    program: &Program,
+    bodies: &[Option<Body>],
+    variants: &[Variants],
+    order: &[FunId],
+) -> FxHashSet<FunId> {
     let is_field =
         |body: &Body, temp: Temp| variants[body.function.index()].of(temp).any(|it| matches!(it, Variant::Field(..)));
+    // A function value that is given or gives a struct may do either.
+    let has_fields = |body: &Body, temp: &Temp| has_function_fields(program, &body.temps[temp.index()]);
     let fills = |body: &Body, at: &Instruction| match at.op {
+        Op::Invoke
+            if at
+                .dests
+                .iter()
+                .chain(at.args.iter().filter(|arg| body.temps[arg.index()].is_mut_ref()))
+                .any(|temp| has_fields(body, temp)) =>
+        {
+            true
+        }
         Op::Pack { .. } => at.args.iter().any(|arg| is_function(&body.temps[arg.index()])),
         _ => at.dests.iter().any(|&dest| body.temps[dest.index()].is_mut_ref() && is_field(body, dest)),
     };
-    let reads = |body: &Body, at: &Instruction| at.dests.iter().any(|&dest| is_field(body, dest));
+    let reads = |body: &Body, at: &Instruction| {
+        at.dests.iter().any(|&dest| is_field(body, dest))
+            || matches!(at.op, Op::Invoke) && at.args.iter().any(|arg| has_fields(body, arg))
+    };
     &callers_of(bodies, order, fills) & &callers_of(bodies, order, reads)
+}
+
+fn has_function_fields(program: &Program, ty: &Type) -> bool {
+    match ty {
+        Type::Function(_) => false,
+        Type::Struct(id, args) => {
+            let mut fields = program[*id].variants.iter().flat_map(|variant| &variant.fields);
+            fields.any(|field| is_function(&field.ty) || has_function_fields(program, &field.ty))
+                || args.iter().any(|arg| has_function_fields(program, arg))
+        }
+        other => other.parts().into_iter().any(|part| has_function_fields(program, part)),
+    }
 }
 
 /// The functions with such an instruction, and those that lead to them. `order` has callees first.

@@ -196,8 +196,14 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
+    /// Whether a caller keeps a resource of the type borrowed.
+    pub fn is_held(&self, ty: Type) -> bool {
+        self.monitor.held.iter().any(|root| matches!(root, Root::Global(other, _) if *other == ty))
+    }
+
     pub(super) fn check_suspendable(&mut self, before: &State) {
-        self.check_global_invariants(before, &self.state.clone(), |is_suspendable| is_suspendable);
+        self.settle(&self.monitor.held.clone());
+        self.check_global_invariants(before, &self.monitor.settled.clone(), |is_suspendable| is_suspendable);
     }
 
     /// Checks those on memory that has changed, and that `is_due` picks by whether they are suspendable.

@@ -159,10 +159,10 @@ impl<'a> Machine<'a, '_> {
             self.audit_contract(function, &entry, &args, &results);
         }
         let results = results?;
-        (self.monitor.is_summarized, self.monitor.is_suspended) = outer;
         if let Some(before) = before {
             self.inside((!delegates).then_some(function), |this| this.check_suspendable(&before));
         }
+        (self.monitor.is_summarized, self.monitor.is_suspended) = outer;
         Ok(results)
     }
 

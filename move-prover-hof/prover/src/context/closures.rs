@@ -1,9 +1,9 @@
 //! Where closures are made, and whether they leave the function that makes them.
 
 use super::specs::all_spec_exps;
-use super::types::closure_type;
+use super::types::{closure_type, is_function};
 use move_model::{ConditionKind, ExpKind, FunId, Program, Type};
-use move_stackless_bytecode::{Body, Bytecode, Op as Instr, Variant};
+use move_stackless_bytecode::{Body, Bytecode, Op as Instr, Temp, Variant};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -14,6 +14,8 @@ pub(crate) struct ClosureSites {
     /// A function, and one of which it lets a closure escape.
     escapes: FxHashSet<(FunId, FunId)>,
     parts_of_owners: FxHashSet<FunId>,
+    /// The functions of which a closure may be made that does not escape from code.
+    made_in_private: FxHashSet<FunId>,
     /// The types of the closures with a `requires` that may turn up as unknown values.
     with_preconditions: Vec<Type>,
 }
@@ -22,7 +24,7 @@ impl ClosureSites {
     pub fn new(program: &Program, bytecode: &Bytecode) -> ClosureSites {
         let mut sites = ClosureSites::default();
         for body in program.function_ids().filter_map(|function| bytecode.body(function)) {
-            let escaping = escaping(bytecode, body);
+            let escaping = escaping(program, bytecode, body);
             sites.escapes.extend(escaping.iter().map(|&function| (body.function, function)));
             for at in body.instructions() {
                 let Instr::Closure { function, type_args, mask } = &at.op else { continue };
@@ -31,6 +33,8 @@ impl ClosureSites {
                 }
                 if escaping.contains(function) {
                     sites.note_precondition(program, *function, type_args, mask);
+                } else {
+                    sites.made_in_private.insert(*function);
                 }
             }
         }
@@ -38,6 +42,7 @@ impl ClosureSites {
             exp.visit(&mut |exp| {
                 if let ExpKind::Closure { function, type_args, mask, .. } = &exp.kind {
                     sites.note_precondition(program, *function, type_args, mask);
+                    sites.made_in_private.insert(*function);
                 }
             });
         }
@@ -65,6 +70,11 @@ impl ClosureSites {
         self.escapes.contains(&(maker, function))
     }
 
+    /// Whether each closure of the function escapes from the code that makes it, and so is checked there.
+    pub fn always_escapes(&self, function: FunId) -> bool {
+        !self.made_in_private.contains(&function)
+    }
+
     /// Whether this is a lambda without a contract that its maker only calls or expands. It is proved there.
     pub fn is_part_of_owner(&self, function: FunId) -> bool {
         self.parts_of_owners.contains(&function)
@@ -85,13 +95,21 @@ pub(crate) fn has_precondition(program: &Program, function: FunId) -> bool {
 }
 
 /// The functions of the closures that the body does more with than copy and call.
-fn escaping(bytecode: &Bytecode, body: &Body) -> BTreeSet<FunId> {
+fn escaping(program: &Program, bytecode: &Bytecode, body: &Body) -> BTreeSet<FunId> {
     let used = body.instructions().flat_map(|at| match at.op {
         Instr::Assign(_) => &[][..],
         Instr::Invoke => &at.args[1..],
         _ => &at.args[..],
     });
+    // The head of a loop forgets which closure a variable has that a round changes.
+    let definitions = |temp: &Temp| body.instructions().filter(|at| at.dests.contains(temp)).count();
+    let rounds = body.loops.iter().flat_map(|it| &body.blocks[it.header..it.end]).flat_map(|block| &block.instructions);
+    let forgotten = rounds.flat_map(|at| &at.dests).filter(|&temp| {
+        is_function(body.temps[temp.index()].dereferenced())
+            && (definitions(temp) > 1 || temp.index() < program[body.function].scope.param_count)
+    });
     let variants = used
+        .chain(forgotten)
         .chain(body.blocks.iter().flat_map(|block| block.exit.args()))
         .flat_map(|&temp| bytecode.variants(body.function).of(temp));
     variants

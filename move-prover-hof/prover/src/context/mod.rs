@@ -3,12 +3,14 @@
 mod applied;
 mod closures;
 mod effects;
+mod measures;
 mod reentrancy;
 mod specs;
 mod termination;
 mod types;
 
 pub(crate) use closures::has_precondition;
+pub(crate) use measures::{Measure, Quantity};
 pub(crate) use reentrancy::Reentrancy;
 pub(crate) use specs::{applied_lemmas, spec_calls};
 pub(crate) use types::{closure_type, is_function, is_generic};

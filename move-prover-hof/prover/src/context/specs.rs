@@ -1,9 +1,10 @@
 //! What the specifications of the program mention.
 
+use super::types::is_function;
 use super::{Context, reachable};
 use move_model::{
-    BehaviorKind, Binder, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, LocalId,
-    Memory, Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
+    BehaviorKind, Binder, Builtin, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId,
+    LocalId, Memory, Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
 };
 use move_stackless_bytecode::{Body, Bytecode, Footprint};
 use rustc_hash::FxHashSet;
@@ -19,6 +20,7 @@ pub(super) struct SpecIndex {
     applied_only: FxHashSet<(SpecFunId, LocalId)>,
     updated_elsewhere: FxHashSet<GhostId>,
     speaks_of_signers: bool,
+    makes_up_resources: bool,
     has_invariants: bool,
 }
 
@@ -33,7 +35,10 @@ impl SpecIndex {
             |id: &SpecFunId| program[*id].is_native && program[*id].name.starts_with("is_txn_signer");
         SpecIndex {
             has_invariants: !program.invariants.is_empty()
-                || program.structs.iter().any(|item| !item.spec.conditions.is_empty()),
+                || program.structs.iter().any(|item| {
+                    let mut fields = item.variants.iter().flat_map(|variant| &variant.fields);
+                    !item.spec.conditions.is_empty() || fields.any(|field| is_function(&field.ty))
+                }),
             invariant_footprints: program
                 .invariants
                 .iter()
@@ -45,6 +50,13 @@ impl SpecIndex {
                 .collect(),
             below_ambient: reachable(ambient.iter().copied(), |f| bytecode.callees(f).to_vec()),
             applied_only: super::applied::applied_only(program),
+            makes_up_resources: all_spec_exps(program, bytecode).into_iter().any(|exp| {
+                let mut found = false;
+                exp.visit(&mut |exp| {
+                    found |= matches!(exp.kind, ExpKind::Builtin(Builtin::Publish(_) | Builtin::UpdateResource(_), _))
+                });
+                found
+            }),
             updated_elsewhere: program
                 .function_ids()
                 .flat_map(|id| foreign_ghosts_written_by(program, bytecode, id))
@@ -95,8 +107,13 @@ impl Context<'_> {
     }
 
     /// Whether the program has any data or global invariant.
-    pub fn has_written_invariants(&self) -> bool {
+    pub fn has_any_invariant(&self) -> bool {
         self.specs.has_invariants
+    }
+
+    /// Whether a specification may define a state whose resources are out of range.
+    pub fn makes_up_resources(&self) -> bool {
+        self.specs.makes_up_resources
     }
 
     /// Whether anything asks who signs the transaction.

@@ -80,9 +80,18 @@ impl Context<'_> {
     pub fn declares_invariants(&self, id: StructId) -> bool {
         let item = &self.program[id];
         let has_invariant = item.spec.conditions.iter().any(|c| matches!(c.kind, ConditionKind::Invariant(_)));
-        let holds_function =
-            item.variants.iter().flat_map(|v| &v.fields).any(|field| matches!(field.ty, Type::Function(_)));
-        !self.intrinsics.is_map(id) && (has_invariant || holds_function)
+        !self.intrinsics.is_map(id) && (has_invariant || self.has_function_fields(id))
+    }
+
+    /// Also where generic code hands a value with function-typed fields from one function value to another.
+    pub fn refills_fields(&self, function: FunId, type_args: &[Type]) -> bool {
+        let is_holder = |ty: &Type| matches!(ty, Type::Struct(id, _) if self.has_function_fields(*id));
+        self.bytecode.refills_fields(function)
+            || self.effects.invokes(function) && type_args.iter().any(|ty| self.holds(ty, &is_holder))
+    }
+
+    fn has_function_fields(&self, id: StructId) -> bool {
+        self.program[id].variants.iter().flat_map(|variant| &variant.fields).any(|field| is_function(&field.ty))
     }
 
     /// Whether the struct's invariants say something of every state.

@@ -92,6 +92,15 @@ impl Plan {
     }
 }
 
+/// With type arguments that stand for any.
+pub(super) fn memories_of_invariants<'a>(cx: &'a Context) -> impl Iterator<Item = Memory> + 'a {
+    cx.program.invariant_ids().flat_map(|id| {
+        let free: Vec<Type> =
+            (FIRST_FREE_PARAM..).take(cx.program[id].scope.type_params.len()).map(Type::Param).collect();
+        cx.invariant_footprint(id).instantiate(&free).accessed
+    })
+}
+
 /// Each invariant, at each combination of type arguments that makes it speak of touched memory.
 fn relevant_invariants(cx: &Context, touched: &BTreeSet<Memory>) -> BTreeSet<(InvariantId, Vec<Type>)> {
     let mut instances = BTreeSet::new();

@@ -144,6 +144,15 @@ impl<'a> Checker<'_, 'a> {
         self.frame.names.push(("self", Binding::Local(LocalId(0))));
         let mut draft = Draft::new(Site::Struct(id));
         self.spec_blocks(blocks, &mut draft);
+        let is_map = draft.spec.pragmas.get("intrinsic") == Some(&PropertyValue::Name("map".into()));
+        for invariant in
+            draft.spec.conditions.iter().filter(|_| is_map && self.env.program[self.frame.module].is_target)
+        {
+            self.diagnostics.push(move_syntax::Diagnostic::warning(
+                invariant.loc,
+                "an invariant of an intrinsic map is neither proved nor used",
+            ));
+        }
         draft.spec
     }
 

@@ -93,6 +93,14 @@ impl<'a> Env<'a> {
         let program = &mut self.program;
         let only_pragmas = |spec: &mut Spec| *spec = Spec { pragmas: spec.pragmas.clone(), ..Spec::default() };
         match part {
+            // Its invariants bind code that never names it.
+            Part::Module(module) if program[module].is_target => {
+                let note = format!(
+                    "the invariants or axioms of `{}` need this; if the dependency compiles, the lack is ours",
+                    program.module_name(module)
+                );
+                self.diagnostics.push(gap.cause.clone().with_note(note));
+            }
             Part::Module(module) => {
                 program.invariants.retain(|it| it.module != module);
                 program.axioms.retain(|it| it.module != module);

@@ -112,6 +112,9 @@ impl Expander<'_, '_> {
         if behavior.kind == BehaviorKind::Folds && !changed.is_empty() {
             if !place.is_in_lambda {
                 *exp = self.fold_of_captures(behavior, &lambda, &changed, expansion, exp.loc);
+            } else if self.env.program[expansion.library].is_target {
+                self.env
+                    .error(exp.loc, "`folds_of` inside a lambda, of one that changes its captures, is not supported");
             }
             return;
         }

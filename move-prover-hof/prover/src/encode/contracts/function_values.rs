@@ -40,7 +40,7 @@ impl Contracts<'_, '_> {
     pub fn may_make_closures<'t>(&self, mut made: impl Iterator<Item = &'t Type>, written: &[MemoryId]) -> bool {
         let is_stored =
             |&id: &MemoryId| matches!(self.values.memory_kind(id), Memory::Resource(ty) if self.cx.holds_function(&ty));
-        self.cx.has_written_invariants() && (made.any(|ty| self.cx.holds_function(ty)) || written.iter().any(is_stored))
+        self.cx.has_any_invariant() && (made.any(|ty| self.cx.holds_function(ty)) || written.iter().any(is_stored))
     }
 
     /// That the value has no precondition.

@@ -1,19 +1,18 @@
 //! Lemmas: their proofs, and their instances.
 
 use super::Contracts;
-use super::proofs::{Induction, Stage};
+use super::proofs::Stage;
 use crate::Target;
-use crate::context::{applied_lemmas, reachable};
+
 use crate::encode::error::{Result, unsupported};
-use crate::encode::facts::{Proof, guess_measure, is_below, measure_at};
+use crate::encode::facts::{Proof, is_below};
 use crate::encode::log::{Boundary, Shown};
 use crate::encode::specifications::{Env, Snapshot, View};
 use crate::encode::values::Memories;
-use move_model::{ConditionKind, LemmaCall, LemmaId, LocalId, Type};
+use move_model::{LemmaCall, LemmaId, LocalId, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
-use rustc_hash::FxHashSet;
 
 impl<'a> Contracts<'_, 'a> {
     pub(super) fn proof_of_lemma(&self, id: LemmaId, premises: Term) -> Proof {
@@ -29,7 +28,7 @@ impl<'a> Contracts<'_, 'a> {
         &self,
         env: &Env<'a>,
         call: &'a LemmaCall,
-        induction: &mut Induction,
+        measure: &[Term],
         loc: Loc,
     ) -> Result<Instance> {
         let t = self.t;
@@ -37,17 +36,13 @@ impl<'a> Contracts<'_, 'a> {
         let (type_args, args) = (env.types(&call.type_args), self.specs.eval_all(env, &call.args)?);
         let mut decreases = t.bool(true);
         if let Target::Lemma(target) = self.job.target
-            && self.applied_by(call.lemma).contains(&target)
+            && self.cx.lemmas_below(call.lemma).contains(&target)
         {
             if !type_args.iter().all(|ty| matches!(ty, Type::Param(_))) {
                 return unsupported(loc, "a lemma that applies itself at other types");
             }
-            induction.calls.push(args.clone());
-            if let Some(before) = &induction.measure {
-                // A lemma that comes later may be applied to the same measure.
-                decreases =
-                    is_below(t, &self.lemma_measure(call.lemma, &type_args, &args)?, before, call.lemma > target);
-            }
+            // A lemma that comes later may be applied to the same measure.
+            decreases = is_below(t, &self.lemma_measure(call.lemma, &type_args, &args)?, measure, call.lemma > target);
         }
         let memory = self.specs.memory_now(env)?;
         let (inner, is_typed) = self.lemma_env(call.lemma, &type_args, &args, memory)?;
@@ -84,48 +79,9 @@ impl<'a> Contracts<'_, 'a> {
         Ok((env, self.t.all(typed)))
     }
 
-    /// The lemmas that the proof of this one applies, directly or not.
-    fn applied_by(&self, id: LemmaId) -> FxHashSet<LemmaId> {
-        let direct = |id: LemmaId| applied_lemmas(&self.program[id].spec.proof);
-        reachable(direct(id), direct)
-    }
-
-    fn run_lemma_proof(&self, id: LemmaId, env: Env<'a>, induction: &mut Induction) -> Result<()> {
-        let spec = &self.program[id].spec;
-        let stage = Stage {
-            entry: self.specs.with_lets(env, spec),
-            exit: None,
-            is_inside_post: false,
-            reached: self.t.bool(true),
-        };
-        self.run_proof(stage, &spec.proof, induction)
-    }
-
-    /// Unless it is declared, it is guessed from a trial run of the lemma's proof on variables, so that every proof in a
-    /// cycle has the same.
     fn lemma_measure(&self, id: LemmaId, type_args: &[Type], args: &[Term]) -> Result<Vec<Term>> {
-        let (t, spec) = (self.t, &self.program[id].spec);
-        for condition in &spec.conditions {
-            if let ConditionKind::Decreases(parts) = &condition.kind {
-                let (env, _) = self.lemma_env(id, type_args, args, Default::default())?;
-                return self.specs.eval_all(&self.specs.with_lets(env, spec), parts);
-            }
-        }
-        let params: Vec<Term> = args.iter().map(|&arg| t.bound("x", t.sort_of(arg))).collect();
-        let (env, _) = self.lemma_env(id, type_args, &params, Default::default())?;
-        let (checkpoint, mut trial) = (self.facts.checkpoint(), Induction::default());
-        self.run_lemma_proof(id, env.clone(), &mut trial)?;
-        self.facts.roll_back(checkpoint);
-        trial
-            .conditions
-            .extend(self.specs.preconditions(&self.program[id].spec, &env)?.into_iter().map(|(_, holds)| holds));
-        let mut measure = guess_measure(t, &params, &trial.calls, &trial.conditions);
-        if measure.is_empty() {
-            let typed = params.iter().zip(self.program[id].scope.params());
-            measure
-                .extend(typed.filter(|(_, param)| matches!(param.ty, Type::Int(_) | Type::Num)).map(|(&var, _)| var));
-        }
-        Ok(measure_at(t, &measure, &params, args))
+        let (env, _) = self.lemma_env(id, type_args, args, Default::default())?;
+        self.specs.eval_measure(&self.specs.with_lets(env, &self.program[id].spec), &self.cx.measure_of_lemma(id))
     }
 
     pub fn prove_lemma(&self, id: LemmaId, type_args: &[Type]) -> Result<Boundary> {
@@ -149,9 +105,14 @@ impl<'a> Contracts<'_, 'a> {
         required.iter().for_each(|&holds| self.facts.entry(always, holds));
         let preconditions = (!required.is_empty()).then_some(self.facts.statement_count());
 
-        let measure =
-            self.applied_by(id).contains(&id).then(|| self.lemma_measure(id, type_args, &args)).transpose()?;
-        self.run_lemma_proof(id, env.clone(), &mut Induction { measure, ..Induction::default() })?;
+        let is_recursive = self.cx.lemmas_below(id).contains(&id);
+        let measure = if is_recursive { self.lemma_measure(id, type_args, &args)? } else { Vec::new() };
+        let entry = self.specs.with_lets(env.clone(), &lemma.spec);
+        self.run_proof(
+            Stage { entry, exit: None, is_inside_post: false, reached: always },
+            &lemma.spec.proof,
+            &measure,
+        )?;
         for (condition, holds) in self.specs.ensured(&lemma.spec, env, View::Whole)? {
             self.facts.establish(always, holds, condition.loc, "post-condition does not hold");
         }

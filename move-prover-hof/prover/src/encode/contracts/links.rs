@@ -2,6 +2,7 @@
 //! footprint.
 
 use super::Contracts;
+use crate::Target;
 use crate::context::has_precondition;
 use crate::encode::specifications::{CallSite, Form, Outcome, Signature};
 use crate::encode::values::{Constructor, Memories, memory_only};
@@ -108,12 +109,25 @@ impl Contracts<'_, '_> {
             return;
         };
         if own != form.signature
-            || self.cx.bytecode.refills_fields(closure.function) && !form.footprint.writes_any
+            || self.cx.refills_fields(closure.function, &closure.type_args) && !form.footprint.writes_any
             || self.cx.closures.is_part_of_owner(closure.function) && !self.program[closure.function].is_inline
         {
             return;
         }
         let (function, type_args) = (closure.function, &closure.type_args);
+        // What is said of all unknown values, that they keep the invariants, must be true of this one.
+        let general = self.values.generic_application(constructor.symbol);
+        let is_proved = self.cx.asks_for_proof(Target::Function(function)) || self.cx.is_opaque(function);
+        let keeps_by_proof = is_proved
+            && !self.cx.closures.is_part_of_owner(function)
+            && !self.cx.bytecode.suspends_invariants(function)
+            && !general.0.iter().any(|&captured| self.values.is_function(captured));
+        if !keeps_by_proof
+            && !self.cx.closures.always_escapes(function)
+            && self.has_duties(&constructor.ty, &form.footprint)
+        {
+            return;
+        }
         let params = self.program[function].scope.params();
         let takes_functions = params.iter().any(|param| matches!(param.ty, Type::Function(_)));
         // Its function values keep to their parameters, or else to all that the unknown value may touch.

@@ -11,7 +11,7 @@ pub use descriptions::General;
 pub use function_values::Invoked;
 pub use links::Links;
 pub use premises::{Running, Standing, UNMET_PRECONDITION};
-pub use proofs::{Induction, Stage};
+pub use proofs::Stage;
 
 use crate::context::Context;
 use crate::encode::error::Result;

@@ -6,7 +6,7 @@ use crate::encode::error::Result;
 use crate::encode::specifications::{Application, Claim, Snapshot, Structs, Which};
 use crate::encode::values::{Memories, MemoryId};
 use crate::{Target, TrustKind};
-use move_model::{Holder, LocalId, Memory, Type, Visibility};
+use move_model::{FunId, Holder, LocalId, Memory, Type, Visibility};
 use move_prover_ivl::{Term, Terms};
 use move_stackless_bytecode::Footprint;
 
@@ -170,9 +170,7 @@ impl Contracts<'_, '_> {
     /// The proof has no goals on the invariants of type arguments, nor on those of memories that it does not name, so it
     /// counts for these only if no call in it could break any.
     fn covers_instance(&self, call: &Application) -> bool {
-        let (effects, Application { function, type_args, args, .. }) = (&self.cx.effects, call);
-        let may_break_invariants =
-            effects.invokes_boldly(*function) || effects.invokes(*function) && self.cx.closures.has_preconditions();
+        let Application { function, type_args, args, .. } = call;
         let meets_unseen_invariants = || {
             let named = self.cx.proof_footprint(*function, type_args).accessed;
             let mut written = self.values.written_by(&self.values.footprint_of_call(*function, type_args, args));
@@ -180,7 +178,13 @@ impl Contracts<'_, '_> {
             self.has_invariants_at_stake(type_args.iter(), &written)
         };
         self.are_ordinary(Target::Function(*function), type_args)
-            && !(may_break_invariants && meets_unseen_invariants())
+            && !(self.may_misuse_values(*function) && meets_unseen_invariants())
+    }
+
+    /// Whether it may call a function value in a way that the value need not keep the invariants for.
+    pub fn may_misuse_values(&self, function: FunId) -> bool {
+        let effects = &self.cx.effects;
+        effects.invokes_boldly(function) || effects.invokes(function) && self.cx.closures.has_preconditions()
     }
 
     /// Whether the types are as the proof takes its type parameters to be: not functions, told apart by their bytes,

@@ -7,7 +7,6 @@ use crate::encode::specifications::{Domain, Env};
 use move_model::{ProofKind, ProofStep};
 use move_prover_ivl::{SortKind, Term};
 use move_syntax::Diagnostic;
-use std::cell::RefCell;
 
 /// Where the steps of a proof are run. Those outside `post` run on entry; on exit they only set the scene.
 #[derive(Clone)]
@@ -18,17 +17,9 @@ pub struct Stage<'a> {
     pub reached: Term,
 }
 
-/// The proof of a lemma that may apply itself, directly or through others.
-#[derive(Default)]
-pub struct Induction {
-    /// What such applications must decrease. Absent in the trial run from which that is guessed.
-    pub(super) measure: Option<Vec<Term>>,
-    pub(super) calls: Vec<Vec<Term>>,
-    pub(super) conditions: Vec<Term>,
-}
-
 impl<'a> Contracts<'_, 'a> {
-    pub fn run_proof(&self, mut stage: Stage<'a>, steps: &'a [ProofStep], induction: &mut Induction) -> Result<()> {
+    /// In the proof of a lemma, an application that leads back to it must decrease `measure`.
+    pub fn run_proof(&self, mut stage: Stage<'a>, steps: &'a [ProofStep], measure: &[Term]) -> Result<()> {
         let t = self.t;
         for step in steps {
             let env = stage.exit.as_ref().filter(|_| stage.is_inside_post).unwrap_or(&stage.entry).clone();
@@ -42,18 +33,18 @@ impl<'a> Contracts<'_, 'a> {
                 }
                 ProofKind::If { condition, then, otherwise } => {
                     let condition = self.specs.eval(&env, condition)?;
-                    induction.conditions.push(condition);
+
                     for (taken, steps) in [(condition, then), (t.not(condition), otherwise)] {
                         self.run_proof(
                             Stage { reached: t.and(stage.reached, taken), ..stage.clone() },
                             steps,
-                            induction,
+                            measure,
                         )?;
                     }
                 }
-                ProofKind::Block(steps) => self.run_proof(stage.clone(), steps, induction)?,
+                ProofKind::Block(steps) => self.run_proof(stage.clone(), steps, measure)?,
                 ProofKind::Post(steps) if stage.exit.is_some() => {
-                    self.run_proof(Stage { is_inside_post: true, ..stage.clone() }, steps, induction)?;
+                    self.run_proof(Stage { is_inside_post: true, ..stage.clone() }, steps, measure)?;
                 }
                 ProofKind::Post(_) => {}
                 _ if !is_due => {}
@@ -82,7 +73,7 @@ impl<'a> Contracts<'_, 'a> {
                     self.values.log.out().splits.push(cases);
                 }
                 ProofKind::Apply(call) => {
-                    let instance = self.lemma_instance(&env, call, induction, step.loc)?;
+                    let instance = self.lemma_instance(&env, call, measure, step.loc)?;
                     self.facts.establish(stage.reached, instance.required, step.loc, "lemma requirement not satisfied");
                     let message = "recursive application of a lemma does not decrease its arguments";
                     self.facts.establish(stage.reached, instance.decreases, step.loc, message);
@@ -93,10 +84,9 @@ impl<'a> Contracts<'_, 'a> {
                     );
                 }
                 ProofKind::ForallApply { binders, triggers, weight, call } => {
-                    let induction = RefCell::new(&mut *induction);
                     let binders: Vec<_> = binders.iter().collect();
                     let fact = self.specs.over_binders(&env, &binders, true, Domain::default(), &|env, domain| {
-                        let instance = self.lemma_instance(env, call, &mut induction.borrow_mut(), step.loc)?;
+                        let instance = self.lemma_instance(env, call, measure, step.loc)?;
                         let applies = t.all([instance.is_typed, instance.required, instance.decreases]);
                         self.specs.close(env, true, domain, (triggers, *weight), t.implies(applies, instance.ensured))
                     })?;

@@ -12,7 +12,8 @@ use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Proof;
 use crate::encode::log::Shown;
 use crate::encode::specifications::{Application, Outcome, Snapshot, Which};
-use move_model::{ConditionKind, FunId, Holder, LocalId, Type};
+use crate::instances::may_coincide;
+use move_model::{ConditionKind, FunId, Holder, LocalId, Spec, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{ActiveModules, Body, Instruction, Op as Instr};
 use move_syntax::Loc;
@@ -80,6 +81,7 @@ impl<'a> Executor<'_, 'a> {
         let (outcome, first_abort) = (self.outcome_to_link(&application, is_hidden), self.aborts.len());
         let mut held = self.borrowed_roots(frame, state, &call.at.live_refs);
         self.add_roots(&call.args, &mut held);
+        self.survey_borrows(state, &application, &held);
         let proof = self.contracts.proof_of_contract(function, remaining);
         // Where its proof says nothing of this call, the code may.
         let results =
@@ -94,6 +96,12 @@ impl<'a> Executor<'_, 'a> {
                     (callee.is_covered, callee.proof) =
                         (own.is_some(), own.or_else(|| call.proof.filter(|_| !is_hidden).cloned()));
                     self.inline(frame, &callee, state, &call, &application)?
+                }
+                None if self.is_aliased(&call, &application) && has_updates(&self.program[function].spec) => {
+                    return unsupported(
+                        loc,
+                        "lending a part of a resource to an opaque function whose `update` may read it",
+                    );
                 }
                 None => self.call_by_contract(frame, state, &call, &application, proof, &held)?,
             };
@@ -188,6 +196,20 @@ impl<'a> Executor<'_, 'a> {
         memories_of(&roots)
             .into_iter()
             .any(|id| self.contracts.footprint_of_proof(application).may_read(&self.values.memory_kind(id)))
+    }
+
+    /// At another instance, what is borrowed across the call may be memory that the callee's proof speaks of.
+    fn survey_borrows(&self, state: &State, call: &Application, held: &[Root]) {
+        let borrowed = if self.job.plan.is_survey {
+            memories_of(&self.with_pending_roots(state, held.to_vec()))
+        } else {
+            Vec::new()
+        };
+        for memory in borrowed.into_iter().map(|id| self.values.memory_kind(id)) {
+            let named = self.contracts.footprint_of_proof(call).accessed;
+            self.values.log.found().may_have_goals |=
+                named.iter().any(|other| *other != memory && may_coincide(&memory, other));
+        }
     }
 
     /// Adds what the caller has changed and not yet checked: a callee never settles its caller's borrows.
@@ -418,4 +440,8 @@ impl<'a> Executor<'_, 'a> {
         });
         Ok(results.collect())
     }
+}
+
+fn has_updates(spec: &Spec) -> bool {
+    spec.conditions.iter().any(|condition| matches!(condition.kind, ConditionKind::Update { .. }))
 }

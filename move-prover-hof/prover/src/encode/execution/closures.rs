@@ -10,6 +10,7 @@ use crate::context::{closure_type, has_precondition};
 use crate::encode::contracts::{Running, Standing};
 use crate::encode::error::Result;
 use crate::encode::facts::{Checkpoint, Proof};
+use crate::encode::plan::memories_of_invariants;
 use crate::encode::specifications::{Application, CallSite, Signature, Structs, Which};
 use move_model::{Memory, Type};
 use move_prover_ivl::{Sort, Term};
@@ -48,6 +49,10 @@ impl<'a> Executor<'_, 'a> {
             closure_type(self.program, closure.function, &closure.type_args, &closure.mask),
             self.values.footprint_of_value(value),
         );
+        if self.mode == Mode::Prove && footprint.writes_any && self.contracts.may_misuse_values(closure.function) {
+            // It may break the invariants of memories that this proof would otherwise never name.
+            memories_of_invariants(self.cx).for_each(|memory| _ = self.values.memory_id(&memory));
+        }
         // At another instance, what it writes may be what an invariant speaks of.
         self.values.log.found().written.extend(footprint.written.iter().cloned());
         if self.mode == Mode::Prove && self.contracts.has_duties(&ty, &footprint) {

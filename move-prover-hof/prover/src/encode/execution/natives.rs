@@ -63,6 +63,9 @@ impl<'a> Executor<'_, 'a> {
         for (condition, code) in effect.aborts {
             self.abort_if(state, condition, code, loc);
         }
+        for (&copy, ty) in effect.results.iter().zip(result.flattened()).filter(|_| moves_values) {
+            self.check_escaping(call.proof, state, copy, ty, loc)?;
+        }
         for length in effect.lengths {
             self.note("length", state.reached(), self.values.fits_u64(length));
         }

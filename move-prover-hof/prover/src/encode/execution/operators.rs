@@ -5,8 +5,9 @@ use super::state::State;
 use super::{Executor, Mode};
 use crate::TrustKind;
 use crate::encode::error::{Result, unsupported};
+use crate::intrinsics::Layout;
 use move_model::{BinaryOp, Type};
-use move_prover_ivl::Term;
+use move_prover_ivl::{Sort, Term};
 use move_syntax::Loc;
 
 impl Executor<'_, '_> {
@@ -22,8 +23,8 @@ impl Executor<'_, '_> {
         let t = self.t;
         let ty = ty.dereferenced();
         match op {
-            BinaryOp::Eq => return self.values.equal(a, b, ty, loc),
-            BinaryOp::Ne => return Ok(t.not(self.values.equal(a, b, ty, loc)?)),
+            BinaryOp::Eq => return self.run_equality(a, b, ty, loc),
+            BinaryOp::Ne => return Ok(t.not(self.run_equality(a, b, ty, loc)?)),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 self.values.refuse_ghost_fields([ty], "ordering", loc)?;
                 return Ok(self.values.comparison(op, a, b, ty));
@@ -76,6 +77,16 @@ impl Executor<'_, '_> {
             self.note("range", state.reached(), bounds);
         }
         Ok(result)
+    }
+
+    /// A map that spreads over tables takes handles and sizes as it grows, of which its model knows nothing.
+    fn run_equality(&self, a: Term, b: Term, ty: &Type, loc: Loc) -> Result<Term> {
+        let spreads = |ty: &Type| matches!(ty, Type::Struct(id, _) if matches!(self.cx.intrinsics.layout(*id), Some(Layout::Paged | Layout::Tracked)));
+        let equal = self.values.equal(a, b, ty, loc)?;
+        Ok(match a != b && self.mode != Mode::Evaluate && self.cx.holds(ty, &spreads) {
+            true => self.t.and(equal, self.facts.unknown("spread alike", Sort::BOOL)),
+            false => equal,
+        })
     }
 
     pub(super) fn checked(&mut self, state: &mut State, value: Term, ty: &Type, loc: Loc) -> Term {

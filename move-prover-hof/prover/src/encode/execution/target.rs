@@ -6,7 +6,7 @@ use super::closures::Creation;
 use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::context::has_precondition;
-use crate::encode::contracts::{Induction, Stage};
+use crate::encode::contracts::Stage;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::log::{Boundary, GoalKind, Shown};
 use crate::encode::specifications::{
@@ -49,14 +49,14 @@ impl<'a> Executor<'_, 'a> {
             is_inside_post: false,
             reached: self.t.bool(true),
         };
-        self.contracts.run_proof(stage.clone(), &item.spec.proof, &mut Induction::default())?;
+        self.contracts.run_proof(stage.clone(), &item.spec.proof, &[])?;
         let results = self.run_body(&frame, &mut state, call.args.clone())?;
         let mut exit = None;
         if !self.is_dead(&state) {
             let env = self.leave(&frame, &mut state, &entry, &results)?;
             let stage =
                 Stage { exit: Some(self.specs.with_lets(env.clone(), &item.spec)), reached: state.reached(), ..stage };
-            self.contracts.run_proof(stage, &item.spec.proof, &mut Induction::default())?;
+            self.contracts.run_proof(stage, &item.spec.proof, &[])?;
             exit = Some(env);
         }
         if let Some(outcome) = self.outcome_to_link(&application, false) {

@@ -3,7 +3,7 @@
 //! The equation of a recursive function is stated only where its calls decrease a measure, those inside a choice or a
 //! lambda too. That is consistent whatever the function and the measure, so one that does not end proves nothing.
 
-use super::measure::{guess_measure, is_below, measure_at};
+use super::measure::{is_below, measure_at};
 use crate::context::reachable;
 use move_prover_ivl::{Binding, Op, Symbol, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,8 +15,9 @@ pub(super) struct Definition {
 }
 
 pub enum Meaning {
-    /// A call of a function of lesser `height` may leave the measure as it is. Every proof must give the same heights.
-    Equals { body: Term, height: usize },
+    /// A call of a function of lesser `height` may leave the measure as it is. Every proof must give the same measures
+    /// and heights.
+    Equals { body: Term, measure: Vec<Term>, height: usize },
     /// Some `var` for which `holds`, if there is one. `rank` is to be least: always, or if it has a lower bound.
     Chosen { var: Term, holds: Term, rank: Option<Rank> },
     /// A function value that gives `body` for `params`.
@@ -69,7 +70,7 @@ pub(super) fn axioms(t: &Terms, definitions: &[Definition]) -> std::result::Resu
     {
         return Err("a choice or a lambda that is defined by itself");
     }
-    let measures = system.measures();
+    let measures: Vec<Vec<Term>> = definitions.iter().map(Definition::measure).collect();
     let axiom = |(position, Definition { symbol, vars, meaning }): (usize, &Definition)| {
         let value = t.apply(*symbol, vars);
         let fact = match meaning {
@@ -98,6 +99,10 @@ fn choice(t: &Terms, chosen: Term, var: Term, holds: Term, rank: Option<&Rank>) 
 }
 
 impl Definition {
+    fn measure(&self) -> Vec<Term> {
+        if let Meaning::Equals { measure, .. } = &self.meaning { measure.clone() } else { Vec::new() }
+    }
+
     fn height(&self) -> Option<usize> {
         if let Meaning::Equals { height, .. } = self.meaning { Some(height) } else { None }
     }
@@ -152,40 +157,6 @@ impl System<'_> {
         let actuals = [&self.t.node(term).args[..], &renamed].concat();
         let pairs: Vec<(Term, Term)> = definition.vars.iter().chain(own).copied().zip(actuals).collect();
         Some(Cyclic::Inner(renamed, self.t.substitute(definition.body(self.t), &pairs)))
-    }
-
-    /// A function that only hands its arguments on has the measure of its callee.
-    fn measures(&self) -> Vec<Vec<Term>> {
-        let own: Vec<Vec<Term>> = (0..self.definitions.len()).map(|position| self.measure(position)).collect();
-        let borrowed = |(position, definition): (usize, &Definition)| {
-            let mut measure = own[position].clone();
-            self.t.visit(definition.body(self.t), &mut |term| {
-                if measure.is_empty()
-                    && let Some(Cyclic::Call(callee)) = self.cyclic(position, term)
-                    && self.t.node(term).args.iter().all(|arg| definition.vars.contains(arg))
-                {
-                    measure = measure_at(self.t, &own[callee], &self.definitions[callee].vars, &self.t.node(term).args);
-                }
-            });
-            measure
-        };
-        self.definitions.iter().enumerate().map(borrowed).collect()
-    }
-
-    fn measure(&self, position: usize) -> Vec<Term> {
-        let Definition { vars, meaning: Meaning::Equals { body, .. }, .. } = &self.definitions[position] else {
-            return Vec::new();
-        };
-        let (mut calls, mut conditions, mut pending) = (Vec::new(), Vec::new(), vec![*body]);
-        while let Some(body) = pending.pop() {
-            self.t.visit(body, &mut |term| match (&self.t.node(term).op, self.cyclic(position, term)) {
-                (Op::Le | Op::Lt | Op::Eq, _) => conditions.push(term),
-                (_, Some(Cyclic::Call(_))) => calls.push(self.t.node(term).args.clone()),
-                (_, Some(Cyclic::Inner(_, body))) => pending.push(body),
-                (_, None) => {}
-            });
-        }
-        guess_measure(self.t, vars, &calls, &conditions)
     }
 
     /// That each cyclic call on which the value of `term` depends is below the caller.

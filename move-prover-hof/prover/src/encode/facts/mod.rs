@@ -10,7 +10,7 @@ mod tests;
 mod warrant;
 
 pub use definitions::{Meaning, Rank, for_all};
-pub use measure::{guess_measure, is_below, measure_at};
+pub use measure::is_below;
 pub use warrant::{Proof, Warrant};
 
 use crate::encode::error::Result;

@@ -37,7 +37,7 @@ fn ask(facts: &Facts, claim: Term) {
 }
 
 fn equals(body: Term) -> Meaning {
-    Meaning::Equals { body, height: 0 }
+    Meaning::Equals { body, measure: Vec::new(), height: 0 }
 }
 
 fn atoms(t: &Terms) -> [Term; 3] {
@@ -51,7 +51,7 @@ fn an_equation_holds_only_where_its_calls_decrease() {
     let at = |value| t.apply(f, &[t.int(value)]);
     let verdicts = proved(t, |facts| {
         let body = t.ite(t.eq(x, t.int(0)), t.int(0), t.add(t.apply(f, &[t.sub(x, t.int(1))]), t.int(1)));
-        facts.define(f, vec![x], equals(body));
+        facts.define(f, vec![x], Meaning::Equals { body, measure: vec![x], height: 0 });
         ask(facts, t.eq(at(2), t.int(2)));
         ask(facts, t.eq(at(-1), t.add(at(-2), t.int(1))));
     });

@@ -20,19 +20,24 @@ impl Library<'_> {
     pub(super) fn serialized(&self, value: Term, ty: &Type) -> Term {
         let (t, ty) = (self.t, ty.dereferenced());
         let size = self.constant_size(ty);
-        // A value that is out of range has no bytes of its own where all are taken.
+        // All bytes of that size may be taken, so a value that is out of range has others.
         let in_range = |input: Term| if size.is_some() { self.values.ranges(input, ty) } else { t.bool(true) };
-        let inverts = |input: Term, inverse: Term| t.implies(in_range(input), self.show_alike(inverse, input, ty));
+        let inverts = |input: Term, inverse: Term| self.show_alike(inverse, input, ty);
         self.to_bytes(Native::BcsToBytes, ty, value, &inverts, &|input, output| match (size, ty) {
             (_, &Type::U8) => t.and(
-                t.eq(t.seq_len(output), t.int(1)),
-                t.implies(in_range(input), t.eq(t.seq_at(output, t.int(0)), input)),
+                t.lt(t.int(0), t.seq_len(output)),
+                t.implies(
+                    in_range(input),
+                    t.and(t.eq(t.seq_len(output), t.int(1)), t.eq(t.seq_at(output, t.int(0)), input)),
+                ),
             ),
             (_, Type::Bool) => t.and(
                 t.eq(t.seq_len(output), t.int(1)),
                 t.eq(t.seq_at(output, t.int(0)), t.ite(input, t.int(1), t.int(0))),
             ),
-            (Some(size), _) => t.eq(t.seq_len(output), t.int(size)),
+            (Some(size), _) => {
+                t.ite(in_range(input), t.eq(t.seq_len(output), t.int(size)), t.lt(t.int(size), t.seq_len(output)))
+            }
             (None, Type::Vector(element)) if **element == Type::U8 => t.lt(t.seq_len(input), t.seq_len(output)),
             (None, _) => t.lt(t.int(0), t.seq_len(output)),
         })

@@ -39,7 +39,10 @@ impl<'a> Specs<'a> {
             ..call.clone()
         };
         let ran = (self.evaluator)(self, &general, loc)?;
-        let mut facts = self.on_written_cells(&general.memory, &ran.memory, &now, is_ensures);
+        let changing = behavior.inline.iter().flat_map(|it| &it.changing).zip(&general.args);
+        let unknown: Vec<Term> = changing.filter(|(is_changing, _)| **is_changing).map(|(_, &var)| var).collect();
+        let is_known = |term: &Term| !t.free_vars(*term).iter().any(|var| unknown.contains(var));
+        let mut facts = self.on_written_cells([&general.memory, &ran.memory, &now], is_ensures, &is_known);
         if is_ensures {
             let finals =
                 ran.finals.iter().zip(&closure.mask).filter_map(|(last, is_captured)| last.filter(|_| !is_captured));
@@ -47,21 +50,27 @@ impl<'a> Specs<'a> {
                 (self.eval_all(env, &behavior.results)?, self.eval_all(env, &behavior.final_values)?);
             facts.extend(ran.results.iter().copied().zip(results).chain(finals.zip(claimed)).map(|(a, b)| t.eq(a, b)));
         }
-        let changing = behavior.inline.iter().flat_map(|it| &it.changing).zip(&general.args);
-        let unknown: Vec<Term> = changing.filter(|(is_changing, _)| **is_changing).map(|(_, &var)| var).collect();
-        let known = t.all(facts.into_iter().filter(|&fact| !t.free_vars(fact).iter().any(|var| unknown.contains(var))));
+        let known = t.all(facts.into_iter().filter(is_known));
         let read = self.values.variables_in(&general.memory, known).into_iter();
         let contents = read.map(|(id, var)| (var, self.values.content(&start, id)));
         Ok(t.substitute(known, &general.args.iter().copied().zip(call.args).chain(contents).collect::<Vec<_>>()))
     }
 
     /// That `now` is as `after`, or else as `before`, wherever these two may differ.
-    fn on_written_cells(&self, before: &Memories, after: &Memories, now: &Memories, is_as_after: bool) -> Vec<Term> {
+    fn on_written_cells(
+        &self,
+        [before, after, now]: [&Memories; 3],
+        is_as_after: bool,
+        is_known: &dyn Fn(&Term) -> bool,
+    ) -> Vec<Term> {
         let (t, mut facts) = (self.t, Vec::new());
         for id in self.values.differing(before, after) {
             let [before, after, now] = [before, after, now].map(|memory| self.values.content(memory, id));
             let expected = if is_as_after { after } else { before };
-            match self.written_addresses(before, after) {
+            match self
+                .written_addresses(before, after)
+                .filter(|addresses| is_as_after || addresses.iter().all(is_known))
+            {
                 Some(addresses) => {
                     facts.extend(addresses.iter().map(|&at| t.eq(t.select(now, at), t.select(expected, at))))
                 }
@@ -92,6 +101,7 @@ impl<'a> Specs<'a> {
     }
 }
 
-fn is_in_sight(behavior: &Behavior) -> bool {
+/// Whether the text names the code, so that its call is not one of a value.
+pub(super) fn is_in_sight(behavior: &Behavior) -> bool {
     behavior.inline.is_some() || matches!(behavior.subject, Subject::Named(..))
 }

@@ -47,6 +47,15 @@ pub struct AbortContract<'a> {
 impl<'a> Specs<'a> {
     /// The environment on entry, before the contract's `let`s are in scope.
     pub fn contract_env(&self, call: &Application) -> Env<'a> {
+        self.env_on_entry(call, true)
+    }
+
+    /// The same for a predicate, whose arguments need not be in range.
+    pub(super) fn loose_contract_env(&self, call: &Application) -> Env<'a> {
+        self.env_on_entry(call, false)
+    }
+
+    fn env_on_entry(&self, call: &Application, is_typed: bool) -> Env<'a> {
         let Application { function, ref type_args, ref args, .. } = *call;
         let scope = &self.program[function].scope;
         let params = || (0..).map(LocalId).zip(scope.params()).zip(args.iter().copied());
@@ -59,10 +68,15 @@ impl<'a> Specs<'a> {
                 is_function.then(|| Rc::new(self.cx.bytecode.param_footprint(function, local).instantiate(type_args)));
             env.bind_operand(
                 local,
-                Operand { value: arg, declared, is_natural: is_unsigned(&env.ty(&param.ty)), literal: None },
+                Operand {
+                    value: arg,
+                    declared,
+                    is_natural: is_typed && is_unsigned(&env.ty(&param.ty)),
+                    literal: None,
+                },
             );
         }
-        env
+        Env { is_typed, ..env }
     }
 
     pub fn exit_env(
@@ -116,7 +130,7 @@ impl<'a> Specs<'a> {
     }
 
     pub fn precondition(&self, call: &Application) -> Result<Term> {
-        let required = self.preconditions(&self.program[call.function].spec, &self.contract_env(call))?;
+        let required = self.preconditions(&self.program[call.function].spec, &self.loose_contract_env(call))?;
         Ok(self.t.all(required.into_iter().map(|(_, holds)| holds)))
     }
 

@@ -4,7 +4,7 @@ use super::env::{Env, Moment, Operand, Snapshot};
 use super::literals::Literal;
 use super::{CallSite, Signature};
 use super::{Setting, Specs};
-use crate::context::is_function;
+use crate::context::{Measure, Quantity, is_function};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Meaning;
 use crate::encode::values::{Memories, MemoryId};
@@ -213,14 +213,31 @@ impl<'a> Specs<'a> {
             vars[vars.len() - 1]
         });
         self.later(move |this| {
-            let body = this.eval(&this.callee_env(&general, used), body)?;
+            let env = this.callee_env(&general, used);
+            let (body, measure) =
+                (this.eval(&env, body)?, this.eval_measure(&env, &this.cx.measure_of_function(general.function))?);
             if this.cx.recurses_plainly(general.function) {
                 this.describe_fold(symbol, &vars, body);
             }
-            this.facts.define(symbol, vars, Meaning::Equals { body, height: this.cx.height_of(general.function) });
+            this.facts.define(
+                symbol,
+                vars,
+                Meaning::Equals { body, measure, height: this.cx.height_of(general.function) },
+            );
             Ok(())
         });
         t.apply(symbol, &actuals)
+    }
+
+    pub fn eval_measure(&self, env: &Env<'a>, measure: &Measure<'a>) -> Result<Vec<Term>> {
+        let (t, loc) = (self.t, self.job.target.loc(self.program));
+        let value = |quantity: Quantity<'a>| match quantity {
+            Quantity::Zero => Ok(t.int(0)),
+            Quantity::Param(param) => self.local(env, param, loc),
+            Quantity::Length(param) => Ok(t.seq_len(self.local(env, param, loc)?)),
+            Quantity::Exp(exp) => self.eval(env, exp),
+        };
+        measure.iter().map(|&(more, less)| Ok(t.sub(value(more)?, value(less)?))).collect()
     }
 
     /// Whether the body may look at the state in which its calls end. If not, one symbol serves with and without one.

@@ -60,8 +60,7 @@ impl<'a> Specs<'a> {
 
     /// Also gives what it captures.
     pub(super) fn shape_of(&self, params: &[Term], body: Term) -> (Rc<Literal>, Vec<Term>) {
-        let mut own: FxHashSet<Term> = params.iter().copied().collect();
-        self.t.visit(body, &mut |term| own.extend(self.t.node(term).op.binding().iter().flat_map(|it| &it.vars)));
+        let own: FxHashSet<Term> = params.iter().copied().collect();
         let shared: Vec<Term> = params.iter().enumerate().map(|(at, &param)| self.shared_variable(at, param)).collect();
         let mut shape =
             Shape { own, images: params.iter().copied().zip(shared.iter().copied()).collect(), captured: Vec::new() };
@@ -78,6 +77,7 @@ impl<'a> Specs<'a> {
         }
         let is_constant = t.as_int(term).is_some() || t.as_bool(term).is_some();
         let image = if is_constant || t.free_vars(term).iter().any(|var| shape.own.contains(var)) {
+            let term = self.with_own_variables(term, shape);
             t.map_children(term, &mut |part| self.generalized(part, first_capture, shape))
         } else {
             shape.captured.push(term);
@@ -85,6 +85,16 @@ impl<'a> Specs<'a> {
         };
         shape.images.insert(term, image);
         image
+    }
+
+    /// Quantifiers share their variables, also with those around the lambda and around its calls.
+    fn with_own_variables(&self, term: Term, shape: &mut Shape) -> Term {
+        let (t, node) = (self.t, self.t.node(term));
+        let Some(binding) = node.op.binding() else { return term };
+        let renamed: Vec<(Term, Term)> = binding.vars.iter().map(|&var| (var, t.bound("x", t.sort_of(var)))).collect();
+        let vars: Vec<Term> = renamed.iter().map(|&(_, new)| new).collect();
+        shape.own.extend(&vars);
+        t.requantify(&node, vars, t.substitute(node.args[0], &renamed), &mut |part| t.substitute(part, &renamed))
     }
 
     fn shared_variable(&self, position: usize, like: Term) -> Term {

@@ -219,7 +219,7 @@ impl Specs<'_> {
             .union(&required.invoked)
             .any(|param| footprints.get(param.index()).is_none_or(Option::is_none));
         if is_undeclared
-            || self.cx.bytecode.refills_fields(function)
+            || self.cx.refills_fields(function, type_args)
             || named.exceeds(self.cx) && self.cx.effects.handles_unknown_functions(function)
         {
             footprint.include(&Footprint::any());

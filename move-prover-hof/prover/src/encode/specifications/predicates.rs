@@ -2,6 +2,7 @@
 //!
 //! They read the one outcome of a call. Only `ensures_of` of a function named in the text is its contract.
 
+use super::cells::is_in_sight;
 use super::clauses::View;
 use super::env::{Env, Snapshot};
 use super::labels::free_labels;
@@ -76,10 +77,10 @@ impl<'a> Specs<'a> {
         }
         let start = self.remembered_start(env, behavior).map_or_else(|| self.memory_at(&env.start), Ok)?;
         let site = CallSite { memory: &start, active: &self.cx.active_in(env.scope) };
-        let mut outcome = match (&behavior.subject, self.application_of(callee, &args, site)) {
-            (Subject::Named(function, _), Some(call)) => self.outcome_from(
+        let mut outcome = match self.application_of(callee, &args, site).filter(|_| is_in_sight(behavior)) {
+            Some(call) => self.outcome_from(
                 site.active,
-                &Application { active: site.active.after_call(self.program, *function, false), ..call },
+                &Application { active: site.active.after_call(self.program, call.function, false), ..call },
             ),
             _ => self.outcome_of(callee, &ty, &args, site)?,
         };
@@ -123,7 +124,7 @@ impl<'a> Specs<'a> {
         let footprint = match &behavior.subject {
             Subject::Named(function, type_args) if self.has_postcondition(*function) => {
                 let before = self.memory_at(&env.start)?;
-                let entry = self.contract_env(&Application {
+                let entry = self.loose_contract_env(&Application {
                     function: *function,
                     type_args: env.types(type_args),
                     args,

@@ -20,7 +20,9 @@ impl<'a> Specs<'a> {
         Ok(match &exp.kind {
             ExpKind::Literal(Literal::Int(value)) => *value >= BigInt::ZERO,
             ExpKind::Builtin(Builtin::Len, _) => true,
-            ExpKind::Constant(_) | ExpKind::Result(_) | ExpKind::Global(_) => is_unsigned,
+            ExpKind::Constant(_) => is_unsigned,
+            ExpKind::Result(_) => is_unsigned && env.is_typed,
+            ExpKind::Global(_) => is_unsigned && !self.cx.makes_up_resources(),
             ExpKind::Local(local, _) => {
                 self.lookup(env, *local)?.map_or(is_unsigned && env.is_typed, |operand| operand.is_natural)
             }

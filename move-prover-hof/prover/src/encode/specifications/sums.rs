@@ -181,7 +181,7 @@ impl Sum<'_, '_> {
         let (end, whole, below) = (vars[last], self.of(vars), |end: Term| self.of(&self.with(&[(last, end)])));
         let before = t.sub(end, t.int(1));
         let body = t.ite(t.le(end, t.int(0)), t.int(0), t.add(below(before), self.term(vars, before)));
-        self.specs.facts.define(self.symbol, vars.clone(), Meaning::Equals { body, height: 0 });
+        self.specs.facts.define(self.symbol, vars.clone(), Meaning::Equals { body, measure: vec![end], height: 0 });
 
         let (has_negative, earlier) = (self.describe_any(end), self.variable(Sort::INT));
         let grows = t.and(t.le(below(earlier), whole), t.le(t.add(below(earlier), self.term(vars, earlier)), whole));

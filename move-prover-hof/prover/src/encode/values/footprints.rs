@@ -70,7 +70,7 @@ impl Values<'_> {
         let mut footprint = self.cx.code_footprint(closure.function, &closure.type_args);
         let required = self.cx.precondition_footprint(closure.function, &closure.type_args);
         footprint.include(&required);
-        if self.cx.bytecode.refills_fields(closure.function) {
+        if self.cx.refills_fields(closure.function, &closure.type_args) {
             footprint.include(&Footprint::any());
         }
         let invoked =
