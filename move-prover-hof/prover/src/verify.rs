@@ -4,7 +4,7 @@ mod checks;
 
 use crate::context::Context;
 use crate::counterexample::Failure;
-use crate::encode::{Encoded, Goal, GoalKind, Guess, Plan, encode, only_goals};
+use crate::encode::{Encoded, GoalKind, Guess, Plan, encode, only_goals};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Gap, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
@@ -232,12 +232,11 @@ impl<'a> Run<'a> {
 
     fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
         let mut plan = self.new_plan(type_args);
-        let encoded = self.settle_guesses(type_args, &mut plan)?;
-        let mut attempt = self.attempt(encoded)?;
+        let mut attempt = self.first_attempt(type_args, &mut plan)?;
         if !attempt.open.is_empty()
             && let Some(encoded) = self.with_hints(type_args, &attempt.encoded, &mut plan)?
         {
-            let hinted = self.attempt(encoded)?;
+            let hinted = self.attempt(encoded, Care::Proof)?;
             if hinted.open.is_empty() {
                 self.note_hints(&hinted.encoded, &plan);
             }
@@ -249,7 +248,7 @@ impl<'a> Run<'a> {
             plan.unrolls_in_full = true;
             plan.rejected.clear();
             if let Ok(encoded) = self.settle_guesses(type_args, &mut plan) {
-                attempt = Some(self.attempt(encoded)?).filter(Attempt::is_decided).unwrap_or(attempt);
+                attempt = Some(self.attempt(encoded, Care::Proof)?).filter(Attempt::is_decided).unwrap_or(attempt);
             }
         }
         let Attempt { encoded, open } = attempt;
@@ -290,6 +289,21 @@ impl<'a> Run<'a> {
         Ok(encoded)
     }
 
+    /// Most proofs do not need the invariants that dependencies offer, which can be costly to prove.
+    fn first_attempt(&mut self, type_args: &[Type], plan: &mut Plan) -> Result<Attempt> {
+        let mut encoded = self.settle_guesses(type_args, plan)?;
+        if encoded.findings.has_offers {
+            let without = self.attempt(encoded, Care::Probe)?;
+            if without.open.is_empty() {
+                return Ok(without);
+            }
+            plan.takes_offers = true;
+            plan.rejected.clear();
+            encoded = self.settle_guesses(type_args, plan)?;
+        }
+        self.attempt(encoded, Care::Proof)
+    }
+
     /// `None` if hints add nothing to the plain encoding.
     fn with_hints(&mut self, type_args: &[Type], plain: &Encoded, plan: &mut Plan) -> Result<Option<Encoded>> {
         if self.remaining().is_zero() {
@@ -309,13 +323,13 @@ impl<'a> Run<'a> {
         .then_some(hinted))
     }
 
-    fn attempt(&mut self, encoded: Encoded) -> Result<Attempt> {
+    fn attempt(&mut self, encoded: Encoded, care: Care) -> Result<Attempt> {
         self.dump(&encoded)?;
         let is_guess = |id: GoalId| matches!(encoded.out.goals[id].kind, GoalKind::Guess(_));
         let statements =
             encoded.procedure.statements.iter().filter(|s| !matches!(s, Statement::Check(id, _) if is_guess(*id)));
         let procedure = Procedure { statements: statements.copied().collect(), ..encoded.procedure.clone() };
-        let open = self.unproved(&encoded, &procedure, Care::Proof);
+        let open = self.unproved(&encoded, &procedure, care);
         Ok(Attempt { encoded, open })
     }
 
@@ -325,12 +339,7 @@ impl<'a> Run<'a> {
             let encoded = encode(self.cx, self.report.target, type_args, plan)?;
             let guess_of =
                 |id: GoalId| if let GoalKind::Guess(guess) = encoded.out.goals[id].kind { Some(guess) } else { None };
-            let is_offered = |goal: &Goal| matches!(goal.kind, GoalKind::Guess(Guess::Offered(..)));
-            if encoded.out.goals.iter().all(is_offered) {
-                // Nothing would use them.
-                plan.rejected.extend((0..encoded.out.goals.len()).filter_map(guess_of));
-                return if encoded.out.goals.is_empty() { Ok(encoded) } else { self.settle_guesses(type_args, plan) };
-            }
+
             let procedure = only_goals(&encoded.procedure, |id| guess_of(id).is_some());
             let failed = self.unproved(&encoded, &procedure, Care::Probe);
             if failed.is_empty() {
@@ -358,7 +367,9 @@ impl<'a> Run<'a> {
             Care::Probe => usize::MAX,
             Care::Glance => 0,
         };
-        let budget = Budget { timeout: self.remaining(), seed, error_limit, is_probe: care != Care::Proof };
+        // A question on the side must leave time for the proof.
+        let timeout = self.remaining().min(if care == Care::Proof { self.timeout } else { self.timeout / 4 });
+        let budget = Budget { timeout, seed, error_limit, is_probe: care != Care::Proof };
         let started = Instant::now();
         let mut verdicts: rustc_hash::FxHashMap<GoalId, Verdict> =
             self.cx.backend.decide(&encoded.terms, procedure, &budget).into_iter().collect();

@@ -143,6 +143,7 @@ pub struct Findings {
     /// Whether a loop with no invariant starts with a test on constants.
     pub has_counted_loops: bool,
     pub unrolled_rounds: usize,
+    pub has_offers: bool,
     /// The targets whose proofs this one uses.
     pub dependencies: BTreeSet<Target>,
     pub trusted: BTreeSet<Trust>,

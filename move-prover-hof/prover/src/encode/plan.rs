@@ -48,6 +48,8 @@ pub struct Plan {
     pub refuted: BTreeSet<FunId>,
     /// Takes every branch, to see whether any code has a goal. Its facts mean nothing.
     pub is_survey: bool,
+    /// Whether the loop invariants that dependencies offer are guessed.
+    pub takes_offers: bool,
     /// Whether loops that evidently end after a few rounds are run round by round.
     pub unrolls_in_full: bool,
     pub deadline: Option<Instant>,

@@ -51,7 +51,8 @@ impl<'a> Executor<'_, 'a> {
         }
         for (position, condition) in open.info.spec.conditions.iter().enumerate().filter(|(_, it)| it.is_offered()) {
             let guess = Guess::Offered(open.key, position);
-            if is_open(&guess) {
+            self.values.log.found().has_offers |= self.mode == Mode::Prove;
+            if plan.takes_offers && is_open(&guess) {
                 guesses.push((guess, self.offered(open, state, condition.exps()[0]).unwrap_or(self.t.bool(false))));
             }
         }
