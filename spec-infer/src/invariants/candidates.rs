@@ -67,6 +67,7 @@ pub(super) fn propose(rounds: &Rounds, context: &Facts, goals: &[Term]) -> Vec<(
     let mut all: Vec<(Term, bool)> = facts.into_iter().map(|fact| (context.simplify(fact), false)).collect();
     all.extend(survived(rounds, &bounded).into_iter().map(|fact| (simplified(fact), true)));
     all.extend(goals.iter().flat_map(|&goal| generalized(rounds, goal)).map(|fact| (fact, false)));
+    all.extend(super::progress::propose(rounds, goals).into_iter().map(|fact| (fact, false)));
     all.retain(|&(fact, _)| !rounds.is_fixed(fact) && !Facts::new(t).proves(fact));
     all
 }

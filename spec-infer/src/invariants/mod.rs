@@ -2,6 +2,7 @@
 
 mod candidates;
 mod folds;
+mod progress;
 mod rounds;
 mod spelling;
 
