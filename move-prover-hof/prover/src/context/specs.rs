@@ -158,21 +158,6 @@ impl Context<'_> {
         speaks
     }
 
-    /// Whether its recursion is all in sight in its own body, and none in another function, a choice or a lambda.
-    pub fn recurses_plainly(&self, function: SpecFunId) -> bool {
-        let hides_call = |exp: &Exp| {
-            let binds = matches!(exp.kind, ExpKind::Lambda(_) | ExpKind::Quantifier(_));
-            binds && spec_calls(exp).contains(&function)
-        };
-        let mut is_plain = true;
-        self.program[function].body.iter().for_each(|body| body.visit(&mut |exp| is_plain &= !hides_call(exp)));
-        is_plain
-            && self
-                .spec_callees(function)
-                .iter()
-                .all(|&other| other == function || !self.spec_callees(other).contains(&function))
-    }
-
     pub fn is_updated_elsewhere(&self, ghost: GhostId) -> bool {
         self.specs.updated_elsewhere.contains(&ghost)
     }

@@ -20,7 +20,7 @@ pub enum Meaning {
     Equals { body: Term, measure: Vec<Term>, height: usize },
     /// Some `var` for which `holds`, if there is one. `rank` is to be least: always, or if it has a lower bound.
     Chosen { var: Term, holds: Term, rank: Option<Rank> },
-    /// A function value that gives `body` for `params`.
+    /// Depends only on what `body` is for all `params`, as a function value or a sum does. Laws say how.
     Computes { params: Vec<Term>, body: Term },
 }
 
@@ -52,7 +52,12 @@ pub(super) fn for_applications(t: &Terms, symbol: Symbol, vars: &[Term], fact: T
     for_all(t, vars.to_vec(), vec![t.apply(symbol, vars)], fact)
 }
 
-pub(super) fn axioms(t: &Terms, definitions: &[Definition]) -> std::result::Result<Vec<(Symbol, Term)>, &'static str> {
+/// `inductive` laws take all other symbols for given, so each is stated only where none of these leads back to its own.
+pub(super) fn axioms(
+    t: &Terms,
+    definitions: &[Definition],
+    inductive: &[(Symbol, Term)],
+) -> std::result::Result<Vec<(Symbol, Term)>, &'static str> {
     let positions: FxHashMap<Symbol, usize> = definitions.iter().map(|it| it.symbol).zip(0..).collect();
     if positions.len() < definitions.len() {
         return Err("defining one symbol twice");
@@ -70,7 +75,7 @@ pub(super) fn axioms(t: &Terms, definitions: &[Definition]) -> std::result::Resu
     {
         return Err("a choice or a lambda that is defined by itself");
     }
-    let measures: Vec<Vec<Term>> = definitions.iter().map(Definition::measure).collect();
+    let measures = system.independent_measures(&direct);
     let axiom = |(position, Definition { symbol, vars, meaning }): (usize, &Definition)| {
         let value = t.apply(*symbol, vars);
         let fact = match meaning {
@@ -82,7 +87,10 @@ pub(super) fn axioms(t: &Terms, definitions: &[Definition]) -> std::result::Resu
         };
         (*symbol, for_applications(t, *symbol, vars, fact))
     };
-    Ok(definitions.iter().enumerate().map(axiom).collect())
+    let is_alone =
+        |own: &usize| system.below[*own].iter().all(|other| other == own || !system.below[*other].contains(own));
+    let laws = inductive.iter().copied().filter(|(symbol, _)| system.positions.get(symbol).is_some_and(is_alone));
+    Ok(laws.chain(definitions.iter().enumerate().map(axiom)).collect())
 }
 
 fn choice(t: &Terms, chosen: Term, var: Term, holds: Term, rank: Option<&Rank>) -> Term {
@@ -129,7 +137,7 @@ struct System<'a> {
 /// An application of a symbol that leads back to the one being defined.
 enum Cyclic {
     Call(usize),
-    /// Of a choice or a lambda: its own variables, and its body at these arguments.
+    /// Of a choice, a lambda or a sum: its own variables, and its body at these arguments.
     Inner(Vec<Term>, Term),
 }
 
@@ -143,6 +151,18 @@ impl System<'_> {
         let mut used = Vec::new();
         self.t.visit(body, &mut |term| used.extend(self.position_of(term)));
         used
+    }
+
+    /// A part of a measure that depends on the function which it measures orders nothing, and counts as 0.
+    fn independent_measures(&self, direct: &[Vec<usize>]) -> Vec<Vec<Term>> {
+        let measure = |position: usize| self.definitions[position].measure();
+        let uses = |next: usize| {
+            [direct[next].clone(), measure(next).into_iter().flat_map(|part| self.used_in(part)).collect()].concat()
+        };
+        let kept = |own: usize, part: Term| {
+            if reachable(self.used_in(part), uses).contains(&own) { self.t.int(0) } else { part }
+        };
+        (0..direct.len()).map(|own| measure(own).into_iter().map(|part| kept(own, part)).collect()).collect()
     }
 
     fn cyclic(&self, caller: usize, term: Term) -> Option<Cyclic> {

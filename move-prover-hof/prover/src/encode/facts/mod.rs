@@ -29,6 +29,7 @@ pub struct Facts<'a> {
     scope: RefCell<Scope>,
     axioms: RefCell<Vec<(Axiom, Vec<Warrant>)>>,
     definitions: RefCell<Vec<Definition>>,
+    inductive: RefCell<Vec<(Symbol, Term)>>,
     /// Those of facts that shape terms rather than stand as formulas.
     cited: RefCell<BTreeSet<Warrant>>,
 }
@@ -70,8 +71,8 @@ pub struct Admitted {
 
 impl<'a> Facts<'a> {
     pub fn new(t: &'a Terms, log: &'a Log) -> Facts<'a> {
-        let (scope, axioms, definitions, cited) = Default::default();
-        Facts { t, log, scope, axioms, definitions, cited }
+        let (scope, axioms, definitions, inductive, cited) = Default::default();
+        Facts { t, log, scope, axioms, definitions, inductive, cited }
     }
 
     /// A value about which nothing is known.
@@ -84,6 +85,11 @@ impl<'a> Facts<'a> {
     /// Gives a new symbol its meaning. Cycles are followed when the gate closes.
     pub fn define(&self, symbol: Symbol, vars: Vec<Term>, meaning: Meaning) {
         self.definitions.borrow_mut().push(Definition { symbol, vars, meaning });
+    }
+
+    /// What follows by induction from the equation of `symbol`, provided that only its own calls lead back to it.
+    pub fn inductive_law(&self, symbol: Symbol, formula: Term) {
+        self.inductive.borrow_mut().push((symbol, formula));
     }
 
     pub fn semantics(&self, rule: &'static str, reached: Term, fact: Term) {
@@ -249,7 +255,7 @@ impl<'a> Facts<'a> {
 
     /// The error says what no warrant covers.
     pub fn close(self) -> std::result::Result<Admitted, &'static str> {
-        for (symbol, formula) in definitions::axioms(self.t, &self.definitions.borrow())? {
+        for (symbol, formula) in definitions::axioms(self.t, &self.definitions.borrow(), &self.inductive.borrow())? {
             self.axiom(formula, vec![symbol], vec![Warrant::Definition]);
         }
         let (axioms, mut warrants): (Vec<Axiom>, Vec<_>) = self.axioms.into_inner().into_iter().unzip();

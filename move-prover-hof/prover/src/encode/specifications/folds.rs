@@ -19,7 +19,7 @@ struct Fold<'f> {
 }
 
 impl Specs<'_> {
-    /// `body` defines `symbol(vars)`, and no other symbol in it leads back to this one.
+    /// `body` defines `symbol(vars)`.
     pub(super) fn describe_fold(&self, symbol: Symbol, vars: &[Term], body: Term) {
         let Some(fold) = self.as_fold(symbol, vars, body) else { return };
         let t = self.t;
@@ -139,8 +139,9 @@ impl Specs<'_> {
     }
 
     fn equate(&self, fold: &Fold, guard: Term, value: Term) -> Option<()> {
-        let t = self.t;
-        self.facts.law("fold", fold.symbol, fold.vars, t.implies(guard, t.eq(t.apply(fold.symbol, fold.vars), value)));
+        let (t, own) = (self.t, self.t.apply(fold.symbol, fold.vars));
+        self.facts
+            .inductive_law(fold.symbol, for_all(t, fold.vars.to_vec(), vec![own], t.implies(guard, t.eq(own, value))));
         Some(())
     }
 
@@ -164,11 +165,7 @@ impl Specs<'_> {
         let differ = t.all([t.le(end, at), t.lt(at, n), t.not(t.eq(t.seq_at(v, at), t.seq_at(w, at)))]);
         let guard = t.and(t.eq(n, m), self.walks((n, fold.stops), true, n, end));
         let binding = Binding { vars, triggers: vec![vec![own, other]], weight: Some(30) };
-        self.facts.general_law(
-            "fold",
-            fold.symbol,
-            t.forall(binding, t.implies(guard, t.or(t.eq(own, other), differ))),
-        );
+        self.facts.inductive_law(fold.symbol, t.forall(binding, t.implies(guard, t.or(t.eq(own, other), differ))));
         Some(())
     }
 }

@@ -216,9 +216,7 @@ impl<'a> Specs<'a> {
             let env = this.callee_env(&general, used);
             let (body, measure) =
                 (this.eval(&env, body)?, this.eval_measure(&env, &this.cx.measure_of_function(general.function))?);
-            if this.cx.recurses_plainly(general.function) {
-                this.describe_fold(symbol, &vars, body);
-            }
+            this.describe_fold(symbol, &vars, body);
             this.facts.define(
                 symbol,
                 vars,

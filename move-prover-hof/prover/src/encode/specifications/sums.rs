@@ -43,6 +43,12 @@ impl Specs<'_> {
             let symbol = t.declare("sum", &args.iter().map(|&arg| t.sort_of(arg)).collect::<Vec<_>>(), Sort::INT);
             self.sums.borrow_mut().insert((summand.clone(), map), symbol);
             let sum = Sum { specs: self, symbol, summand: &summand, vars: self.values.generic_application(symbol).0 };
+            let place = sum.variable(sum.place_sort());
+            self.facts.define(
+                symbol,
+                sum.vars.clone(),
+                Meaning::Computes { params: vec![place], body: sum.share(&sum.vars, place) },
+            );
             if map.is_some() {
                 sum.describe_over_map()
             } else {
@@ -181,7 +187,7 @@ impl Sum<'_, '_> {
         let (end, whole, below) = (vars[last], self.of(vars), |end: Term| self.of(&self.with(&[(last, end)])));
         let before = t.sub(end, t.int(1));
         let body = t.ite(t.le(end, t.int(0)), t.int(0), t.add(below(before), self.term(vars, before)));
-        self.specs.facts.define(self.symbol, vars.clone(), Meaning::Equals { body, measure: vec![end], height: 0 });
+        self.specs.facts.law("sum", self.symbol, vars, t.eq(whole, body));
 
         let (has_negative, earlier) = (self.describe_any(end), self.variable(Sort::INT));
         let grows = t.and(t.le(below(earlier), whole), t.le(t.add(below(earlier), self.term(vars, earlier)), whole));
