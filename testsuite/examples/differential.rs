@@ -84,8 +84,9 @@ fn with_vm(flags: &Flags) -> Result<bool, Box<dyn Error>> {
     };
     let mut total = vm::Tally::default();
     for seeds in flags.batches() {
-        let known = total.disagreements.len();
+        let (known, warned) = (total.disagreements.len(), total.miscompiled.len());
         vm.compare(seeds.clone(), &mut total)?;
+        total.miscompiled[warned..].iter().try_for_each(|found| flags.write(found))?;
         for found in total.disagreements[known..].iter().cloned() {
             flags.write(&if flags.no_shrink { found } else { vm.shrink(found)? })?;
         }

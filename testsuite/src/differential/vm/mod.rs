@@ -37,8 +37,8 @@ pub struct Tally {
     pub illegal: usize,
     /// Programs that only the compiler refuses. Our checks accept where they are in doubt.
     pub tolerated: usize,
-    /// Programs that the compiler translates wrongly, of which we warn.
-    pub miscompiled: usize,
+    /// Programs that end differently, of which we warn that the compiler may translate them wrongly.
+    pub miscompiled: Vec<Case>,
     pub disagreements: Vec<Case>,
 }
 
@@ -46,7 +46,7 @@ impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Tally { compared, aborts, illegal, tolerated, miscompiled, disagreements } = self;
         write!(f, "{compared} programs run, {aborts} of them aborting, {illegal} refused by both, ")?;
-        write!(f, "{tolerated} by the compiler alone, {miscompiled} miscompiled with our warning, ")?;
+        write!(f, "{tolerated} by the compiler alone, {} miscompiled with our warning, ", miscompiled.len())?;
         write!(f, "{} disagreements", disagreements.len())
     }
 }
@@ -58,7 +58,7 @@ enum Judgement {
     Agreed(Ending),
     Illegal,
     Tolerated,
-    Miscompiled,
+    Miscompiled { problem: String, source: String },
     Disagreed { problem: String, source: String },
 }
 
@@ -74,7 +74,7 @@ impl Vm {
                 }
                 Judgement::Illegal => tally.illegal += 1,
                 Judgement::Tolerated => tally.tolerated += 1,
-                Judgement::Miscompiled => tally.miscompiled += 1,
+                Judgement::Miscompiled { problem, source } => tally.miscompiled.push(Case { seed, problem, source }),
                 Judgement::Disagreed { problem, source } => tally.disagreements.push(Case { seed, problem, source }),
             }
         }
@@ -129,15 +129,20 @@ impl Vm {
         }
         type Runs = (Result<Observed, String>, Result<Ending, String>);
         let judge = |((ours, theirs), test): (Runs, &String)| {
+            let is_accepted = ours.is_ok();
             let problem = match (ours, theirs) {
                 (Ok((ours, _)), Ok(theirs)) if ours == theirs => return Judgement::Agreed(ours),
                 (Err(_), Err(_)) => return Judgement::Illegal,
                 (Ok(_), Err(_)) => return Judgement::Tolerated,
                 (Err(error), Ok(_)) => format!("the compiler accepts what we refuse: {error}"),
-                (Ok(_), Ok(_)) if is_warned_of(test) => return Judgement::Miscompiled,
+
                 (Ok((ours, _)), Ok(theirs)) => format!("the test ends as {ours:?} here, and as {theirs:?} in the VM"),
             };
-            Judgement::Disagreed { source: format!("/* {problem} */\n{}", file([test])), problem }
+            let source = format!("/* {problem} */\n{}", file([test]));
+            match is_accepted && is_warned_of(test) {
+                true => Judgement::Miscompiled { problem: format!("{problem}, with our warning"), source },
+                false => Judgement::Disagreed { problem, source },
+            }
         };
         Ok(ours.into_iter().zip(theirs).zip(&tests).map(judge).collect())
     }
