@@ -42,11 +42,11 @@ pub(super) fn flows(view: &View, function: FunId, body: Option<&Body>, variants:
             code.add_flows(instruction, &mut flows);
         }
         code.add_results(&mut flows);
-        body.specs().for_each(|spec| add_stated_writes(view, spec, &mut own));
+        body.specs().for_each(|spec| add_stated_writes(view, Some(body), function, spec, &mut own));
     } else {
         own = Footprint::any();
     }
-    add_stated_writes(view, &item.spec, &mut own);
+    add_stated_writes(view, None, function, &item.spec, &mut own);
     // No code stands behind these conditions, so for callers the outcome depends on what they read.
     own.include(&specs::of_contract(view, function, |condition| {
         item.is_native || condition.properties.is_set("abstract")
@@ -56,7 +56,7 @@ pub(super) fn flows(view: &View, function: FunId, body: Option<&Body>, variants:
 }
 
 /// Adds the targets of `modifies` and `update`, and what the new values of ghost variables depend on.
-fn add_stated_writes(view: &View, spec: &Spec, footprint: &mut Footprint) {
+fn add_stated_writes(view: &View, body: Option<&Body>, function: FunId, spec: &Spec, footprint: &mut Footprint) {
     for condition in &spec.conditions {
         match &condition.kind {
             ConditionKind::Modifies(target) => memory_of(target).into_iter().for_each(|memory| footprint.write(memory)),
@@ -64,7 +64,7 @@ fn add_stated_writes(view: &View, spec: &Spec, footprint: &mut Footprint) {
                 memory_of(target).into_iter().for_each(|memory| footprint.write(memory));
                 let mut reads = Reads::new(view);
                 reads.add_with_lets(spec, [target, value]);
-                footprint.include(&reads.finish());
+                footprint.include(&reads.finish_in(function, body));
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use super::{Key, View};
 use crate::variants::is_function;
-use crate::{Body, Footprint, Op, Variant};
+use crate::{Body, Footprint, Op, Temp, Variant};
 use move_model::{
     Builtin, Condition, Exp, ExpKind, FunId, LocalId, Memory, Pattern, PatternKind, Spec, SpecFunId, Statement,
     Subject, Type,
@@ -35,7 +35,7 @@ pub(super) fn of_proof(view: &View, id: FunId, body: Option<&Body>) -> Footprint
             view.add_instance(Key::Proof(*function), type_args, &mut reads.footprint);
         }
     }
-    Footprint { invoked: BTreeSet::new(), ..reads.finish() }
+    reads.finish_in(id, body)
 }
 
 pub(crate) struct Reads<'a> {
@@ -60,6 +60,25 @@ impl<'a> Reads<'a> {
 
     pub(crate) fn finish(self) -> Footprint {
         Footprint { written: BTreeSet::new(), writes_any: false, ..self.footprint }
+    }
+
+    /// What is passed for a function-typed parameter is added at each call. Any other local may read anything.
+    pub(super) fn finish_in(self, function: FunId, body: Option<&Body>) -> Footprint {
+        let params = self.view.program[function].scope.params();
+        let is_changed = |temp: Temp| {
+            body.is_some_and(|body| {
+                body.instructions().any(|at| {
+                    let lends = !matches!(at.op, Op::Invoke)
+                        && at.dests.iter().any(|dest| body.temps[dest.index()].is_mut_ref());
+                    at.dests.contains(&temp) || lends && at.args == [temp]
+                })
+            })
+        };
+        let is_declared = |local: &LocalId| {
+            params.get(local.index()).is_some_and(|it| matches!(it.ty, Type::Function(_))) && !is_changed(Temp(local.0))
+        };
+        let reads_any = self.footprint.reads_any || !self.footprint.invoked.iter().all(is_declared);
+        Footprint { reads_any, invoked: BTreeSet::new(), ..self.finish() }
     }
 
     /// Adds the expressions, and the `let`s of `spec` unless there are no expressions.

@@ -78,7 +78,9 @@ impl Context<'_> {
             !self.program[module].is_target
                 || self.program.structs.iter().any(|it| it.module == module && it.abilities.key)
         };
+        // A hook runs under the module lock, which guards modules with no resources too.
+        let has_hooks = || self.program.function_ids().any(|function| self.effects.dispatches(function));
         footprint.accessed.iter().any(|memory| self.keeper(memory) == Some(module))
-            || footprint.reads_any && has_resources()
+            || footprint.reads_any && (has_resources() || has_hooks())
     }
 }

@@ -1,6 +1,6 @@
 //! What the specifications of the program mention.
 
-use super::types::is_function;
+use super::types::{is_function, is_generic};
 use super::{Context, reachable};
 use move_model::{
     BehaviorKind, Binder, Builtin, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId,
@@ -177,7 +177,49 @@ impl Context<'_> {
     pub fn quantifies_over_functions(&self, exp: &Exp, type_args: &[Type]) -> bool {
         let is_function =
             |binder: &Binder| matches!(binder, Binder::Typed(_, ty) if self.may_hold_function(ty, type_args));
-        self.mentions(exp, |exp| matches!(&exp.kind, ExpKind::Quantifier(it) if it.binders.iter().any(is_function)))
+        let quantifies = |exp: &Exp| matches!(&exp.kind, ExpKind::Quantifier(it) if it.binders.iter().any(is_function));
+        // These two predicates stand for the text of a contract.
+        let writes_out = |exp: &Exp| match &exp.kind {
+            ExpKind::Behavior(it) if matches!(it.kind, BehaviorKind::Requires | BehaviorKind::Ensures) => {
+                Some(it.subject.clone())
+            }
+            _ => None,
+        };
+        let may_be_function =
+            |binder: &Binder| matches!(binder, Binder::Typed(_, ty) if is_generic(ty) || self.holds_function(ty));
+        let may_quantify =
+            |exp: &Exp| matches!(&exp.kind, ExpKind::Quantifier(it) if it.binders.iter().any(may_be_function));
+        let hides_one = |subject: Subject| match subject {
+            Subject::Named(function, _) => self.program[function]
+                .spec
+                .exps()
+                .into_iter()
+                .any(|exp| self.mentions(exp, |exp| may_quantify(exp) || writes_out(exp).is_some())),
+            Subject::Value(value) => !matches!(value.kind, ExpKind::Local(..)),
+        };
+        self.mentions(exp, |exp| quantifies(exp) || writes_out(exp).is_some_and(hides_one))
+    }
+
+    /// Whether it reads a value with ghost fields that a call returns.
+    pub fn reads_ghosts_of_result(&self, exp: &Exp) -> bool {
+        self.mentions(exp, |exp| is_call(exp) && self.holds(&exp.ty, &|ty| self.has_ghost_fields(ty)))
+    }
+
+    /// Whether its value may depend on the initial value of a ghost field.
+    pub fn may_make_ghost_fields(&self, exp: &Exp) -> bool {
+        self.mentions(exp, |exp| {
+            is_call(exp) || matches!(exp.kind, ExpKind::Pack { .. }) && self.has_ghost_fields(&exp.ty)
+        })
+    }
+
+    fn has_ghost_fields(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Struct(id, _) if !self.program[*id].ghost_fields.is_empty())
+    }
+
+    /// Whether a value of a type parameter may be out of range, because a ghost holds it.
+    pub fn has_generic_ghost(&self) -> bool {
+        let fields = self.program.structs.iter().flat_map(|it| &it.ghost_fields).map(|field| &field.ty);
+        self.program.ghosts.iter().map(|ghost| &ghost.ty).chain(fields).any(is_generic)
     }
 
     /// Whether the precondition may come to speak of itself, through a function value that is not from its arguments.
@@ -283,4 +325,8 @@ pub(super) fn all_spec_exps<'p>(program: &'p Program, bytecode: &'p Bytecode) ->
         .chain(program.functions.iter().map(|function| &function.spec))
         .flat_map(|spec| spec.exps())
         .chain(ambient_exps(program))
+}
+
+fn is_call(exp: &Exp) -> bool {
+    matches!(exp.kind, ExpKind::Call { .. } | ExpKind::Invoke { .. } | ExpKind::Behavior(_))
 }

@@ -8,7 +8,7 @@ use super::log::{Findings, Guess, LoopKey};
 use crate::Target;
 use crate::context::Context;
 use crate::instances::{Partial, match_memory};
-use move_model::{Exp, FunId, InvariantId, Memory, Type};
+use move_model::{Exp, FunId, InvariantId, Memory, StructId, Type};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
@@ -100,6 +100,13 @@ pub(super) fn memories_of_invariants<'a>(cx: &'a Context) -> impl Iterator<Item 
         let free: Vec<Type> =
             (FIRST_FREE_PARAM..).take(cx.program[id].scope.type_params.len()).map(Type::Param).collect();
         cx.invariant_footprint(id).instantiate(&free).accessed
+    })
+}
+
+/// Each resource type, at type arguments that stand for any.
+pub(super) fn all_resources<'a>(cx: &'a Context) -> impl Iterator<Item = Type> + 'a {
+    (0..).map(StructId).zip(&cx.program.structs).filter(|(_, item)| item.abilities.key).map(|(id, item)| {
+        Type::Struct(id, (FIRST_FREE_PARAM..).take(item.scope.type_params.len()).map(Type::Param).collect())
     })
 }
 

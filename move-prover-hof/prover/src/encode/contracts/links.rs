@@ -157,7 +157,7 @@ impl Contracts<'_, '_> {
                 );
                 form.footprint
                     .covers(&memory_only(footprint))
-                    .then(|| (t.all(guards), self.specs.outcome_from(&form.active, &call)))
+                    .then(|| (t.all(guards), self.specs.outcome_from(&form.active, rebuilt(value), &call)))
             });
         }
     }

@@ -10,7 +10,7 @@ use crate::context::{closure_type, has_precondition};
 use crate::encode::contracts::{Running, Standing};
 use crate::encode::error::Result;
 use crate::encode::facts::{Checkpoint, Proof};
-use crate::encode::plan::memories_of_invariants;
+use crate::encode::plan::{all_resources, memories_of_invariants};
 use crate::encode::specifications::{Application, CallSite, Signature, Structs, Which};
 use move_model::{Memory, Type};
 use move_prover_ivl::{Sort, Term};
@@ -51,7 +51,11 @@ impl<'a> Executor<'_, 'a> {
         );
         if self.mode == Mode::Prove && footprint.writes_any && self.contracts.may_misuse_values(closure.function) {
             // It may break the invariants of memories that this proof would otherwise never name.
-            memories_of_invariants(self.cx).for_each(|memory| _ = self.values.memory_id(&memory));
+            let with_data_invariants =
+                all_resources(self.cx).filter(|ty| self.specs.has_invariants(ty)).map(Memory::Resource);
+            memories_of_invariants(self.cx)
+                .chain(with_data_invariants)
+                .for_each(|memory| _ = self.values.memory_id(&memory));
         }
         // At another instance, what it writes may be what an invariant speaks of.
         self.values.log.found().written.extend(footprint.written.iter().cloned());

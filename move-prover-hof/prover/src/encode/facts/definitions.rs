@@ -16,7 +16,7 @@ pub(super) struct Definition {
 
 pub enum Meaning {
     /// A call of a function of lesser `height` may leave the measure as it is. Every proof must give the same measures
-    /// and heights.
+    /// and heights. Symbols of one height are instances of one function, which a use of the proof may make the same.
     Equals { body: Term, measure: Vec<Term>, height: usize },
     /// Some `var` for which `holds`, if there is one. `rank` is to be least: always, or if it has a lower bound.
     Chosen { var: Term, holds: Term, rank: Option<Rank> },
@@ -87,8 +87,7 @@ pub(super) fn axioms(
         };
         (*symbol, for_applications(t, *symbol, vars, fact))
     };
-    let is_alone =
-        |own: &usize| system.below[*own].iter().all(|other| other == own || !system.below[*other].contains(own));
+    let is_alone = |own: &usize| system.below[*own].iter().all(|other| other == own || !system.leads_to(*other, *own));
     let laws = inductive.iter().copied().filter(|(symbol, _)| system.positions.get(symbol).is_some_and(is_alone));
     Ok(laws.chain(definitions.iter().enumerate().map(axiom)).collect())
 }
@@ -147,6 +146,14 @@ impl System<'_> {
         self.positions.get(&symbol).copied()
     }
 
+    fn may_be(&self, one: usize, equation: usize) -> bool {
+        self.definitions[one].height() == self.definitions[equation].height()
+    }
+
+    fn leads_to(&self, from: usize, equation: usize) -> bool {
+        self.below[from].iter().any(|&used| self.may_be(used, equation))
+    }
+
     fn used_in(&self, body: Term) -> Vec<usize> {
         let mut used = Vec::new();
         self.t.visit(body, &mut |term| used.extend(self.position_of(term)));
@@ -160,13 +167,17 @@ impl System<'_> {
             [direct[next].clone(), measure(next).into_iter().flat_map(|part| self.used_in(part)).collect()].concat()
         };
         let kept = |own: usize, part: Term| {
-            if reachable(self.used_in(part), uses).contains(&own) { self.t.int(0) } else { part }
+            if reachable(self.used_in(part), uses).iter().any(|&used| self.may_be(used, own)) {
+                self.t.int(0)
+            } else {
+                part
+            }
         };
         (0..direct.len()).map(|own| measure(own).into_iter().map(|part| kept(own, part)).collect()).collect()
     }
 
     fn cyclic(&self, caller: usize, term: Term) -> Option<Cyclic> {
-        let callee = self.position_of(term).filter(|&callee| self.below[callee].contains(&caller))?;
+        let callee = self.position_of(term).filter(|&callee| self.leads_to(callee, caller))?;
         let definition = &self.definitions[callee];
         let own = match &definition.meaning {
             Meaning::Equals { .. } => return Some(Cyclic::Call(callee)),

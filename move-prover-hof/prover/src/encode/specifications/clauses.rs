@@ -254,6 +254,10 @@ impl<'a> Specs<'a> {
                 exps.push(&item.value);
             }
         }
+        // The update may be a part of that very result.
+        if exps.iter().any(|exp| self.cx.reads_ghosts_of_result(exp)) {
+            return unsupported(update.loc, "an `update` that reads the result of a call with ghost fields");
+        }
         match exps.iter().any(|exp| self.cx.looks_past_calls(exp)) {
             true => unsupported(update.loc, "an `update` with `ensures_of` or a state label"),
             false => Ok(()),

@@ -43,7 +43,7 @@ use env::Block;
 use functions::Functions;
 use global_invariants::{Invariant, planned_invariants};
 use lifting::Liftings;
-use move_model::{FunId, Program, StructId, Type};
+use move_model::{FunId, Program, Type};
 use move_prover_ivl::{Term, Terms};
 use move_stackless_bytecode::ActiveModules;
 use move_syntax::Loc;
@@ -111,7 +111,7 @@ pub struct Specs<'a> {
 /// What an expression's meaning depends on besides its environment: the invariants that it is a part of.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Setting {
-    structs: Vec<StructId>,
+    structs: Vec<Type>,
     is_in_global_invariant: bool,
 }
 

@@ -4,7 +4,7 @@
 //! There is a symbol for each named function, and one for the unknown values of each type and footprint.
 
 use super::{Application, CallSite, Specs};
-use crate::context::{Context, closure_type};
+use crate::context::{Context, closure_type, is_generic};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::{Memories, MemoryId, memory_only};
 use move_model::{Abilities, FunId, FunctionType, Local, LocalId, Type};
@@ -51,6 +51,8 @@ pub struct Named {
     pub type_args: Vec<Type>,
     /// For each parameter that is declared with a function type, the footprint that its values fit.
     pub footprints: Vec<Option<Footprint>>,
+    /// No proof covers such a call, so nothing is known of it.
+    pub has_unchecked_argument: bool,
     pub active: ActiveModules,
 }
 
@@ -108,7 +110,7 @@ impl Specs<'_> {
 
     fn outcome_of_variant(&self, value: Term, ty: &Type, args: &[Term], site: CallSite) -> Outcome {
         if let Some(call) = self.application_of(value, args, site) {
-            return self.outcome_from(site.active, &call);
+            return self.outcome_from(site.active, value, &call);
         }
         let mut footprint = self.values.footprint_of_value(value);
         let signature = Signature::of(ty);
@@ -124,9 +126,14 @@ impl Specs<'_> {
         self.with_lambda_results(value, &form.signature, args, outcome)
     }
 
-    /// The outcome of a known call, unless a module lock refuses it where it is made.
-    pub fn outcome_from(&self, caller: &ActiveModules, call: &Application) -> Outcome {
-        let outcome = self.named_outcome(call, true);
+    /// The outcome of the call that a closure makes, unless a module lock refuses it where it is made.
+    pub fn outcome_from(&self, caller: &ActiveModules, closure: Term, call: &Application) -> Outcome {
+        let mut outcome = self.named_outcome(call, true);
+        // The lambda of an inline function may capture a `&mut`, which is no parameter of its type.
+        let (mask, params) =
+            (self.values.as_closure(closure).map(|it| it.mask.clone()), self.program[call.function].scope.params());
+        let mut is_captured = mask.iter().flatten().zip(params).filter(|(_, param)| param.ty.is_mut_ref());
+        outcome.finals.retain(|_| !is_captured.next().is_some_and(|(&is_captured, _)| is_captured));
         match self.cx.checks_reentrancy() && caller.refuses(self.program, call.function) {
             true => Outcome { aborts: self.t.bool(true), code: self.values.execution_failure(), ..outcome },
             false => outcome,
@@ -159,7 +166,10 @@ impl Specs<'_> {
         let body = t.substitute(lambda.body, &lambda.vars.iter().copied().zip(actuals).collect::<Vec<_>>());
         for (position, (result, ty)) in outcome.results.iter_mut().zip(&signature.results).enumerate() {
             let own = if signature.results.len() == 1 { body } else { t.field(body, 0, position) };
-            *result = t.ite(self.values.ranges(own, ty), own, *result);
+            // At a type parameter, whether it fits is not known.
+            if !(is_generic(ty) && self.cx.has_generic_ghost()) {
+                *result = t.ite(self.values.ranges(own, ty), own, *result);
+            }
         }
         outcome
     }
@@ -197,14 +207,39 @@ impl Specs<'_> {
             footprints.iter().flatten().for_each(|footprint| whole.include(footprint));
             active = self.cx.seen_by_function(&call.active, call.function, &whole);
         }
-        let named = Named { function: call.function, type_args: call.type_args.clone(), footprints, active };
+        let types =
+            self.program[call.function].scope.params().iter().map(|param| param.ty.instantiate(&call.type_args));
+        let has_unchecked_argument = call.args.iter().zip(types).any(|(&arg, ty)| self.is_unchecked(arg, &ty));
+        let named = Named {
+            function: call.function,
+            type_args: call.type_args.clone(),
+            footprints,
+            has_unchecked_argument,
+            active,
+        };
         let known = self.outcomes.borrow().named.get(&named).cloned();
         let form = known.unwrap_or_else(|| self.named_form(&named));
-        if is_described && self.outcomes.borrow_mut().described.insert(form.symbol) {
+        if is_described && !has_unchecked_argument && self.outcomes.borrow_mut().described.insert(form.symbol) {
             self.values.log.found().named.insert(call.function);
             self.outcomes.borrow_mut().requests.push_back((named, form.clone()));
         }
         self.apply_outcome(&form, None, &call.args, &call.memory)
+    }
+
+    /// Whether it may be a lambda that only a specification hands on, and that so may break invariants unnoticed.
+    fn is_unchecked(&self, value: Term, ty: &Type) -> bool {
+        if !matches!(ty.dereferenced(), Type::Function(_)) || !self.cx.has_any_invariant() {
+            return false;
+        }
+        let makes_invariants = Signature::of(ty).outputs().any(|output| self.has_invariants(output));
+        self.values.variants_of(value).into_iter().any(|(_, variant)| match self.values.as_closure(variant) {
+            Some(closure) => {
+                let footprint = self.values.footprint_of_value(variant);
+                self.cx.closures.is_part_of_owner(closure.function)
+                    && (makes_invariants || footprint.writes_any || !footprint.written.is_empty())
+            }
+            None => makes_invariants && self.values.as_spec_lambda(variant).is_some(),
+        })
     }
 
     fn named_form(&self, named: &Named) -> Rc<Form> {

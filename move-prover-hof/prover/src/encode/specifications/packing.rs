@@ -2,7 +2,7 @@
 
 use super::Specs;
 use super::env::Snapshot;
-use crate::encode::error::Result;
+use crate::encode::error::{Result, unsupported};
 use move_model::{ConditionKind, ExpKind, LocalId, Type};
 use move_prover_ivl::Term;
 
@@ -23,6 +23,19 @@ impl Specs<'_> {
             if let ConditionKind::Update { target, value: initial } = &condition.kind
                 && let ExpKind::Select { field, .. } = &target.kind
             {
+                if item
+                    .spec
+                    .lets
+                    .iter()
+                    .map(|it| &it.value)
+                    .chain([initial])
+                    .any(|exp| self.cx.may_make_ghost_fields(exp))
+                {
+                    return unsupported(
+                        initial.loc,
+                        "an initial value of a ghost field that calls code or makes ghost fields",
+                    );
+                }
                 let mut env = self.env_at(&item.scope, args, Snapshot::of_memory(self.values.only_memories([])));
                 env.bind(LocalId(0), value);
                 value = self.values.write_field(value, field, self.eval(&self.with_lets(env, &item.spec), initial)?);

@@ -13,7 +13,7 @@ use crate::encode::error::{Result, unsupported};
 use crate::encode::values::{FieldOf, Memories};
 use move_model::{Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, Subject, Type};
 use move_prover_ivl::Term;
-use move_stackless_bytecode::{ActiveModules, Footprint};
+use move_stackless_bytecode::{ActiveModules, Footprint, Temp, Variant};
 use move_syntax::Loc;
 use std::rc::Rc;
 
@@ -80,6 +80,7 @@ impl<'a> Specs<'a> {
         let mut outcome = match self.application_of(callee, &args, site).filter(|_| is_in_sight(behavior)) {
             Some(call) => self.outcome_from(
                 site.active,
+                callee,
                 &Application { active: site.active.after_call(self.program, call.function, false), ..call },
             ),
             _ => self.outcome_of(callee, &ty, &args, site)?,
@@ -194,7 +195,13 @@ impl<'a> Specs<'a> {
                         .scope
                         .params()
                         .get(local.index())
-                        .is_some_and(|param| matches!(param.ty, Type::Function(_))) =>
+                        .is_some_and(|param| matches!(param.ty, Type::Function(_)))
+                        && self
+                            .cx
+                            .bytecode
+                            .variants(function)
+                            .of(Temp(local.0))
+                            .all(|it| matches!(it, Variant::Param(own) if own == local)) =>
                 {
                     Some(Rc::new(self.cx.bytecode.param_footprint(function, *local).instantiate(&env.type_args)))
                 }

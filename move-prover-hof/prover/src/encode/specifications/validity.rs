@@ -5,7 +5,7 @@
 use super::conformance::Claim;
 use super::env::Snapshot;
 use super::{Setting, Specs};
-use crate::encode::error::Result;
+use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::for_all;
 use crate::encode::values::{FieldOf, MemoryId};
 use move_model::{ConditionKind, LocalId, Memory, StructId, Type};
@@ -25,7 +25,7 @@ pub(super) struct Validity {
     formulas: FxHashMap<(Term, Type, Structs, Setting), Term>,
     has_invariants: FxHashMap<Type, bool>,
     /// Structs whose invariants are being evaluated; they may quantify over the struct itself.
-    pub in_progress: Vec<StructId>,
+    pub in_progress: Vec<Type>,
     explained: FxHashSet<MemoryId>,
 }
 
@@ -48,7 +48,7 @@ impl Specs<'_> {
         let mut facts = self.values.of_all_parts(value, ty, &|part, ty| self.invariants_in(part, ty, structs))?;
         if let Type::Struct(id, args) = ty
             && (structs == Structs::All || structs == Structs::Only(*id))
-            && !self.validity.borrow().in_progress.contains(id)
+            && !self.is_in_progress(*id, ty)?
         {
             facts.extend(self.data_invariants(value, *id, args)?.into_iter().map(|claim| claim.holds));
         }
@@ -58,6 +58,23 @@ impl Specs<'_> {
         let formula = self.t.all(facts);
         self.validity.borrow_mut().formulas.insert(key, formula);
         Ok(formula)
+    }
+
+    /// Inside its own invariant a struct has none. That must not depend on type arguments, or a generic proof would
+    /// speak of another invariant than its instance.
+    fn is_in_progress(&self, id: StructId, ty: &Type) -> Result<bool> {
+        let in_progress = &self.validity.borrow().in_progress;
+        let Some(first) = in_progress.iter().position(|it| matches!(it, Type::Struct(own, _) if *own == id)) else {
+            return Ok(false);
+        };
+        let is_plain = |it: &Type| it.parts().is_empty();
+        match in_progress[first..] == [ty.clone()] || in_progress[first..].iter().all(is_plain) {
+            true => Ok(true),
+            false => unsupported(
+                self.program[id].loc,
+                "a generic struct whose invariant ranges over other values that hold it",
+            ),
+        }
     }
 
     /// Whether a value of the type may hold a struct with an invariant.
@@ -79,7 +96,7 @@ impl Specs<'_> {
         if !self.cx.declares_invariants(id) {
             return Ok(Vec::new());
         }
-        self.validity.borrow_mut().in_progress.push(id);
+        self.validity.borrow_mut().in_progress.push(Type::Struct(id, args.into()));
         let claims = self
             .field_claims(value, id, args)
             .and_then(|fields| Ok(fields.into_iter().chain(self.written_claims(value, id, args)?).collect()));
