@@ -93,20 +93,21 @@ impl Bytecode {
     /// Whether the predicate names a lambda of an inline function that writes memory or what it captures. What it says
     /// then depends on the calls that the code around it has made.
     pub fn speaks_of_past_calls(&self, behavior: &Behavior) -> bool {
-        let (Some(call), Subject::Value(Exp { kind: ExpKind::Closure { function, .. }, .. })) =
+        let (Some(call), Subject::Value(Exp { kind: ExpKind::Closure { function, mask, .. }, .. })) =
             (&behavior.inline, &behavior.subject)
         else {
             return false;
         };
-        let Footprint { written, writes_any, .. } = self.footprint(*function);
+        let Footprint { written, writes_any, invoked, .. } = self.footprint(*function);
         call.changing.contains(&true)
+            || invoked.iter().any(|param| mask[param.index()])
             || *writes_any
             || written.iter().any(|it| matches!(it, Memory::Resource(_) | Memory::Ghost(..)))
     }
 
     /// Whether it may call a function value that it has put into a field. A closure of it may touch anything.
-    pub fn refills_fields(&self, function: FunId) -> bool {
-        self.footprints.refillers.contains(&function)
+    pub fn refills_fields(&self, program: &Program, function: FunId, type_args: &[Type]) -> bool {
+        self.footprints.refillers.has(program, function, type_args)
     }
 
     /// Whether its contract may pass a function value on as a value of a type parameter, which may then read anything.

@@ -48,9 +48,10 @@ pub(super) fn flows(view: &View, function: FunId, body: Option<&Body>, variants:
     }
     add_stated_writes(view, None, function, &item.spec, &mut own);
     // No code stands behind these conditions, so for callers the outcome depends on what they read.
-    own.include(&specs::of_contract(view, function, |condition| {
-        item.is_native || condition.properties.is_set("abstract")
-    }));
+    let promised =
+        specs::of_contract(view, function, |condition| item.is_native || condition.properties.is_set("abstract"));
+    own.include(&promised);
+    own.invoked.extend(promised.invoked.into_iter().filter(|local| local.index() < item.scope.param_count));
     flows.push((Key::Function(function), own));
     flows
 }
@@ -64,7 +65,9 @@ fn add_stated_writes(view: &View, body: Option<&Body>, function: FunId, spec: &S
                 memory_of(target).into_iter().for_each(|memory| footprint.write(memory));
                 let mut reads = Reads::new(view);
                 reads.add_with_lets(spec, [target, value]);
-                footprint.include(&reads.finish_in(function, body));
+                let read = reads.finish_in(function, body);
+                footprint.include(&read);
+                footprint.invoked.extend(read.invoked);
             }
             _ => {}
         }
@@ -122,7 +125,7 @@ impl Code<'_> {
                     Variant::Closure { function, type_args, args } => {
                         let invoked = self.view.add_instance(Key::Function(*function), type_args, footprint);
                         pending.extend(invoked.iter().filter_map(|param| args[param.index()]));
-                        if self.view.footprints.refillers.contains(function) {
+                        if self.view.footprints.refillers.has(self.view.program, *function, type_args) {
                             footprint.include(&Footprint::any());
                         }
                         if counted == Counted::WithPreconditions {

@@ -3,7 +3,7 @@
 use super::Key;
 use crate::variants::is_function;
 use crate::{Body, Op};
-use move_model::{Exp, ExpKind, FunId, Program, Subject, Type};
+use move_model::{ConditionKind, Exp, ExpKind, FunId, Program, Spec, Subject, Type};
 use rustc_hash::FxHashSet;
 
 /// The functions, contracts and spec functions that hand a value of a type parameter to a function value, themselves
@@ -22,7 +22,10 @@ impl GenericPassers {
         loop {
             let known = found.0.len();
             for &id in order.iter().filter(|&&id| !program[id].scope.type_params.is_empty()) {
-                let in_code = bodies[id.index()].as_ref().is_some_and(|body| found.code_passes(body));
+                let body = bodies[id.index()].as_ref();
+                let mut specs = body.into_iter().flat_map(Body::specs).chain([&program[id].spec]);
+                let in_code =
+                    body.is_some_and(|body| found.code_passes(body)) || specs.any(|spec| found.update_passes(spec));
                 let in_contract = program[id].spec.exps().into_iter().any(|exp| found.exp_passes(exp));
                 found.0.extend(
                     in_code.then_some(Key::Function(id)).into_iter().chain(in_contract.then_some(Key::Contract(id))),
@@ -46,6 +49,12 @@ impl GenericPassers {
             }
             _ => false,
         })
+    }
+
+    /// What an `update` computes is a part of the function's outcome.
+    fn update_passes(&self, spec: &Spec) -> bool {
+        spec.conditions.iter().any(|it| matches!(it.kind, ConditionKind::Update { .. }))
+            && spec.exps().into_iter().any(|exp| self.exp_passes(exp))
     }
 
     fn exp_passes(&self, exp: &Exp) -> bool {

@@ -8,7 +8,7 @@ mod specs;
 
 use crate::{Body, FieldId, Footprint, Variants};
 use move_model::{Condition, ConditionKind, FunId, LocalId, Memory, Program, SpecFunId, Type};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
@@ -36,7 +36,7 @@ pub(crate) struct Footprints {
     table: FxHashMap<Key, Footprint>,
     declared: FxHashMap<Key, Footprint>,
     passers: generics::GenericPassers,
-    pub refillers: FxHashSet<FunId>,
+    pub refillers: refills::Refillers,
     empty: Footprint,
 }
 
@@ -73,7 +73,7 @@ impl Footprints {
             table,
             declared,
             passers,
-            refillers: refills::refillers(program, bodies, variants, order),
+            refillers: refills::Refillers::new(program, bodies, variants, order),
             empty: Footprint::default(),
         };
         let map_functions = declared::map_functions(program);
@@ -158,7 +158,8 @@ impl<'a> View<'a> {
     fn add_instance(&self, key: Key, type_args: &[Type], footprint: &mut Footprint) -> &'a BTreeSet<LocalId> {
         let callee = self.get(key);
         footprint.include_instance(callee, type_args);
-        if self.footprints.hides_function(key, type_args) {
+        let refills = matches!(key, Key::Result(function, _) if self.footprints.refillers.has_by_instance(self.program, function, type_args));
+        if refills || self.footprints.hides_function(key, type_args) {
             footprint.reads_any = true;
             footprint.writes_any |= matches!(key, Key::Function(_) | Key::Result(..));
         }

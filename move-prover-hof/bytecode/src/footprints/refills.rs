@@ -8,11 +8,36 @@ use crate::{Body, Instruction, Op, Temp, Variant, Variants};
 use move_model::{FunId, Program, Type};
 use rustc_hash::FxHashSet;
 
-pub(super) fn refillers(
+#[derive(Default)]
+pub(crate) struct Refillers {
+    /// The functions that lead to a call of a function value.
+    invokers: FxHashSet<FunId>,
+    at_any_instance: FxHashSet<FunId>,
+}
+
+impl Refillers {
+    pub(super) fn new(program: &Program, bodies: &[Option<Body>], variants: &[Variants], order: &[FunId]) -> Refillers {
+        let invokers = callers_of(bodies, order, |_, at| matches!(at.op, Op::Invoke));
+        let generic = Refillers { invokers, ..Refillers::default() };
+        Refillers { at_any_instance: refillers(program, bodies, variants, order, &generic), ..generic }
+    }
+
+    pub(crate) fn has(&self, program: &Program, function: FunId, type_args: &[Type]) -> bool {
+        self.at_any_instance.contains(&function) || self.has_by_instance(program, function, type_args)
+    }
+
+    /// Generic code may hand a value with function-typed fields from one function value to another.
+    pub(crate) fn has_by_instance(&self, program: &Program, function: FunId, type_args: &[Type]) -> bool {
+        self.invokers.contains(&function) && type_args.iter().any(|ty| has_function_fields(program, ty))
+    }
+}
+
+fn refillers(
     program: &Program,
     bodies: &[Option<Body>],
     variants: &[Variants],
     order: &[FunId],
+    generic: &Refillers,
 ) -> FxHashSet<FunId> {
     let is_field =
         |body: &Body, temp: Temp| variants[body.function.index()].of(temp).any(|it| matches!(it, Variant::Field(..)));
@@ -35,7 +60,14 @@ pub(super) fn refillers(
         at.dests.iter().any(|&dest| is_field(body, dest))
             || matches!(at.op, Op::Invoke) && at.args.iter().any(|arg| has_fields(body, arg))
     };
-    &callers_of(bodies, order, fills) & &callers_of(bodies, order, reads)
+    let does_both = |at: &Instruction| match &at.op {
+        Op::Call { function, type_args } | Op::Closure { function, type_args, .. } => {
+            generic.has_by_instance(program, *function, type_args)
+        }
+        _ => false,
+    };
+    &callers_of(bodies, order, |body, at| does_both(at) || fills(body, at))
+        & &callers_of(bodies, order, |body, at| does_both(at) || reads(body, at))
 }
 
 fn has_function_fields(program: &Program, ty: &Type) -> bool {

@@ -35,7 +35,7 @@ pub(super) fn of_proof(view: &View, id: FunId, body: Option<&Body>) -> Footprint
             view.add_instance(Key::Proof(*function), type_args, &mut reads.footprint);
         }
     }
-    reads.finish_in(id, body)
+    Footprint { invoked: BTreeSet::new(), ..reads.finish_in(id, body) }
 }
 
 pub(crate) struct Reads<'a> {
@@ -77,8 +77,9 @@ impl<'a> Reads<'a> {
         let is_declared = |local: &LocalId| {
             params.get(local.index()).is_some_and(|it| matches!(it.ty, Type::Function(_))) && !is_changed(Temp(local.0))
         };
-        let reads_any = self.footprint.reads_any || !self.footprint.invoked.iter().all(is_declared);
-        Footprint { reads_any, invoked: BTreeSet::new(), ..self.finish() }
+        let (invoked, others): (BTreeSet<LocalId>, BTreeSet<LocalId>) =
+            self.footprint.invoked.iter().copied().partition(is_declared);
+        Footprint { reads_any: self.footprint.reads_any || !others.is_empty(), invoked, ..self.finish() }
     }
 
     /// Adds the expressions, and the `let`s of `spec` unless there are no expressions.

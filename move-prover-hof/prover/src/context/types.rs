@@ -83,11 +83,8 @@ impl Context<'_> {
         !self.intrinsics.is_map(id) && (has_invariant || self.has_function_fields(id))
     }
 
-    /// Also where generic code hands a value with function-typed fields from one function value to another.
     pub fn refills_fields(&self, function: FunId, type_args: &[Type]) -> bool {
-        let is_holder = |ty: &Type| matches!(ty, Type::Struct(id, _) if self.has_function_fields(*id));
-        self.bytecode.refills_fields(function)
-            || self.effects.invokes(function) && type_args.iter().any(|ty| self.holds(ty, &is_holder))
+        self.bytecode.refills_fields(self.program, function, type_args)
     }
 
     fn has_function_fields(&self, id: StructId) -> bool {

@@ -166,21 +166,29 @@ impl Executor<'_, '_> {
     }
 
     /// `value` with the changed parts unknown, but in range.
-    pub(super) fn forget(&mut self, name: &str, value: Term, shape: &Shape, change: &Change) -> Result<Term> {
+    pub(super) fn forget(
+        &mut self,
+        reached: Term,
+        name: &str,
+        value: Term,
+        shape: &Shape,
+        change: &Change,
+    ) -> Result<Term> {
         let t = self.t;
         match (change, shape, self.field_shapes(shape)) {
             (Change::Nothing, ..) => Ok(value),
             (Change::Fields(changes), _, Some(shapes)) => {
                 let mut fields = Vec::new();
                 for (position, (change, shape)) in changes.iter().zip(&shapes).enumerate() {
-                    fields.push(self.forget(name, t.field(value, 0, position), shape, change)?);
+                    fields.push(self.forget(reached, name, t.field(value, 0, position), shape, change)?);
                 }
                 Ok(t.construct(t.sort_of(value), 0, fields))
             }
             (Change::At(changes), ..) => {
                 let mut whole = value;
                 for (&key, change) in changes.iter().filter(|(_, change)| **change != Change::Nothing) {
-                    let part = self.forget(name, self.part_at(whole, key, shape), &part_shape(shape), change)?;
+                    let part =
+                        self.forget(reached, name, self.part_at(whole, key, shape), &part_shape(shape), change)?;
                     whole = match shape {
                         Shape::Memory(_) => t.store(whole, key, part),
                         _ => t.ite(self.values.in_bounds(whole, key), t.seq_update(whole, key, part), whole),
@@ -196,12 +204,14 @@ impl Executor<'_, '_> {
             (_, Shape::Value(ty), _) => {
                 let unknown = self.values.unknown_in_range(name, ty);
                 if *change == Change::Elements {
-                    self.note("length", t.bool(true), t.eq(t.seq_len(unknown), t.seq_len(value)));
+                    self.note("length", reached, t.eq(t.seq_len(unknown), t.seq_len(value)));
                     self.same_length.insert(unknown, value);
                 }
                 Ok(unknown)
             }
-            (_, Shape::Cell(_), _) => self.forget(name, value, shape, &Change::Fields(vec![Change::Everything; 2])),
+            (_, Shape::Cell(_), _) => {
+                self.forget(reached, name, value, shape, &Change::Fields(vec![Change::Everything; 2]))
+            }
             (_, Shape::Memory(_), _) => Ok(self.facts.unknown(name, t.sort_of(value))),
         }
     }

@@ -12,18 +12,18 @@ use move_syntax::Loc;
 
 pub(super) const OUT_OF_RANGE: &str = "ghost field leaves the range of its type";
 
-/// As opposed to a part of a ghost variable.
-pub(super) fn is_part_of_local(target: &Exp) -> bool {
+/// Whether the target is a ghost field of a real value, as opposed to a part of a ghost variable.
+pub(super) fn is_part_of_value(target: &Exp) -> bool {
     match &target.kind {
-        ExpKind::Select { base: whole, .. } | ExpKind::Deref(whole) => is_part_of_local(whole),
-        kind => matches!(kind, ExpKind::Local(..)),
+        ExpKind::Select { base: whole, .. } => is_part_of_value(whole),
+        kind => !matches!(kind, ExpKind::Ghost(..)),
     }
 }
 
 pub(super) fn updates_ghost_fields(spec: &Spec) -> bool {
     spec.conditions
         .iter()
-        .any(|it| matches!(&it.kind, ConditionKind::Update { target, .. } if is_part_of_local(target)))
+        .any(|it| matches!(&it.kind, ConditionKind::Update { target, .. } if is_part_of_value(target)))
 }
 
 impl Executor<'_, '_> {
@@ -76,7 +76,7 @@ impl Executor<'_, '_> {
                     (Value::Plain(_), ty) => Ok(self.reference_to(Root::Slot(frame.slot(local.into())), ty)),
                 }
             }
-            _ => unsupported(exp.loc, "an `update` of this place"),
+            _ => unsupported(exp.loc, "an `update` of a ghost field other than through a local or a `&mut`"),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::blocks::Frame;
 use super::calls::Call;
-use super::ghost_fields::{OUT_OF_RANGE, is_part_of_local, updates_ghost_fields};
+use super::ghost_fields::{OUT_OF_RANGE, is_part_of_value, updates_ghost_fields};
 use super::places::Root;
 use super::state::{State, Value};
 use super::{Executor, Mode};
@@ -111,7 +111,7 @@ impl<'a> Executor<'_, 'a> {
                 let (exists, value) = self.values.resource(&state.memory, memory, terms[0]);
                 self.fail_unless(state, exists, loc);
                 if is_mutable() {
-                    self.check_may_modify(state, memory, terms[0], loc);
+                    self.begin_write(frame, state, memory, terms[0], loc);
                     return Ok(vec![Value::Mutable(self.reference_to(Root::Global(memory, terms[0]), ty))]);
                 }
                 value
@@ -133,7 +133,7 @@ impl<'a> Executor<'_, 'a> {
                 let (memory, address) = (self.values.resource_id(&arg_type(1)), self.values.signer_address(terms[0]));
                 let (exists, _) = self.values.resource(&state.memory, memory, address);
                 self.fail_unless(state, t.not(exists), loc);
-                self.check_may_modify(state, memory, address, loc);
+                self.begin_write(frame, state, memory, address, loc);
                 self.values.set_resource(&mut state.memory, memory, address, (t.bool(true), terms[1]));
                 return Ok(Vec::new());
             }
@@ -141,7 +141,7 @@ impl<'a> Executor<'_, 'a> {
                 let memory = self.values.resource_id(&result_type());
                 let (exists, value) = self.values.resource(&state.memory, memory, terms[0]);
                 self.fail_unless(state, exists, loc);
-                self.check_may_modify(state, memory, terms[0], loc);
+                self.begin_write(frame, state, memory, terms[0], loc);
                 self.values.set_resource(&mut state.memory, memory, terms[0], (t.bool(false), value));
                 value
             }
@@ -194,7 +194,12 @@ impl<'a> Executor<'_, 'a> {
     ) -> Result<Term> {
         self.values.require_fields(ty, loc)?;
         let value = match self.mode {
-            Mode::Evaluate => self.specs.packed_in_spec(ty, variant, fields.clone())?,
+            Mode::Evaluate => {
+                for (position, &field) in fields.iter().enumerate() {
+                    self.specs.require_fit(field, ty, (variant, position), loc)?;
+                }
+                self.specs.packed_in_spec(ty, variant, fields.clone())?
+            }
             _ => self
                 .specs
                 .packed(ty, variant, fields.clone(), &|_, ty| self.values.unknown_in_range("ghost field", ty))?,
@@ -299,7 +304,7 @@ impl<'a> Executor<'_, 'a> {
                 bound.push((&item.pattern, value));
             }
             match &condition.kind {
-                ConditionKind::Update { target, value } if is_part_of_local(target) => {
+                ConditionKind::Update { target, value } if is_part_of_value(target) => {
                     self.specs.require_plain_update(spec, condition)?;
                     self.update_ghost_field(frame, state, target, self.specs.eval(&env, value)?, condition.loc)?;
                 }

@@ -69,7 +69,8 @@ impl<'a> Executor<'_, 'a> {
                 }
                 _ => None,
             };
-            let value = self.forget(local.map_or("changed", |local| &local.name), before, shape, change)?;
+            let value =
+                self.forget(state.reached(), local.map_or("changed", |local| &local.name), before, shape, change)?;
             match root {
                 Root::Slot(slot) => state.slots[slot] = Some(Value::Plain(value)),
                 Root::Cell(cell) => drop(state.cells.insert(cell, value)),
@@ -78,7 +79,9 @@ impl<'a> Executor<'_, 'a> {
             // An immutable reference may show a value in the middle of its borrow.
             let is_view = matches!(root, Root::Slot(slot) if slot >= frame.base && matches!(frame.body.temps[slot - frame.base], Type::Ref { .. }));
             if open.keeps_invariants && !is_view || !borrowed.contains(&root) && (!is_view || borrowed.is_empty()) {
-                self.by_induction(open, &state, self.specs.invariants_in(value, ty, Structs::All)?);
+                // On entry, the slot may hold what another path or a dead reference left there.
+                let [on_entry, now] = [before, value].map(|value| self.specs.invariants_in(value, ty, Structs::All));
+                self.by_induction(open, &state, self.t.implies(on_entry?, now?));
             } else if !is_view {
                 self.doubt(&mut state, root, ty);
             }
@@ -121,7 +124,7 @@ impl<'a> Executor<'_, 'a> {
         let before = self.values.content(&state.memory, id);
         let mut content = match (change, self.values.memory_kind(id).clone()) {
             (Change::At(changes), Memory::Resource(ty)) => {
-                let content = self.forget("changed", before, &Shape::Memory(ty.clone()), change)?;
+                let content = self.forget(state.reached(), "changed", before, &Shape::Memory(ty.clone()), change)?;
                 if open.keeps_invariants || borrowed.is_empty() {
                     for &address in changes.keys() {
                         self.by_induction(open, state, self.specs.cell_invariants(t.select(content, address), &ty)?);
@@ -144,6 +147,7 @@ impl<'a> Executor<'_, 'a> {
                     && !matches!(change, Change::At(_))
                 {
                     let cell = self.forget(
+                        state.reached(),
                         "borrowed",
                         t.select(content, address),
                         &Shape::Cell(ty.clone()),

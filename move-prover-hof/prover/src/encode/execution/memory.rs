@@ -90,6 +90,12 @@ impl Executor<'_, '_> {
         Ok(())
     }
 
+    /// A write that changes nothing here may do so at another instance.
+    pub(super) fn begin_write(&self, frame: &Frame, state: &State, id: MemoryId, address: Term, loc: Loc) {
+        self.note_unproved_change([frame.proof.as_ref()], &[id]);
+        self.check_may_modify(state, id, address, loc);
+    }
+
     /// At another instance, an invariant may be about these memories.
     fn note_unproved_change<const N: usize>(&self, proofs: [Option<&Proof>; N], changed: &[MemoryId]) {
         if !proofs.into_iter().flatten().any(|proof| self.facts.applies(proof)) {

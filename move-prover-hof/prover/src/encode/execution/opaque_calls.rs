@@ -165,7 +165,9 @@ impl<'a> Executor<'_, 'a> {
 
     /// That a function value in a field keeps to the field's footprint is among what the callee's proof shows.
     fn footprint_by_contract(&self, call: &Application, proof: &Proof) -> Footprint {
-        match !self.facts.applies(proof) && self.cx.effects.handles_unknown_functions(call.function) {
+        let rests_on_fields = self.cx.effects.handles_unknown_functions(call.function)
+            || self.cx.refills_fields(call.function, &call.type_args);
+        match !self.facts.applies(proof) && rests_on_fields {
             true => Footprint::any(),
             false => self.values.footprint_of_call(call.function, &call.type_args, &call.args),
         }
@@ -209,7 +211,8 @@ impl<'a> Executor<'_, 'a> {
         let item = &self.program[call.function];
         let is_known = self.usable_body(call.function).is_some()
             && self.facts.applies(proof)
-            && !self.cx.bytecode.hides_function(call.function, &call.type_args);
+            && !self.cx.bytecode.hides_function(call.function, &call.type_args)
+            && (call.type_args.is_empty() || !self.cx.refills_fields(call.function, &call.type_args));
         let unknown = |(position, (ty, declared)): (usize, (&Type, &Type))| match declared {
             Type::Function(_) if is_known => {
                 self.facts.cite(proof);

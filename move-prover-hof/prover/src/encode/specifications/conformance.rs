@@ -126,18 +126,12 @@ impl<'a> Specs<'a> {
             )
         });
         let body = t.implies(t.all(guards), t.all(frames));
-        let (states, guard) = self.state_guard(&memory, body, false)?;
+        let (states, guard) = self.state_guard(&memory, body)?;
         Ok(Claim { holds: for_all(t, [states, args].concat(), Vec::new(), t.implies(guard, body)), loc: None, message })
     }
 
     /// A function value that a specification puts into a field is read back narrowed, so it must be one that may fit.
-    pub(super) fn require_fit(
-        &self,
-        value: Term,
-        holder: &Type,
-        (variant, position): (usize, usize),
-        loc: Loc,
-    ) -> Result<()> {
+    pub fn require_fit(&self, value: Term, holder: &Type, (variant, position): (usize, usize), loc: Loc) -> Result<()> {
         let (Type::Struct(id, args), true) = (holder.dereferenced(), self.values.is_function(value)) else {
             return Ok(());
         };

@@ -280,6 +280,9 @@ impl<'a> Specs<'a> {
             }
             ExpKind::Select { base, field } => {
                 self.values.require_fields(&base.ty, place.loc)?;
+                for &field in &field.0 {
+                    self.require_fit(value, &env.ty(&base.ty), field, place.loc)?;
+                }
                 let whole = self.eval(&current, base)?;
                 self.assign(env, state, base, self.values.write_field(whole, field, value))?;
             }

@@ -98,8 +98,10 @@ impl<'a> Specs<'a> {
             return self.library.spec_value(id, &type_args, &self.eval_all(env, exps)?, loc);
         };
         let used = self.states_used(body);
-        let reads_memory =
-            *self.cx.bytecode.spec_function_footprint(id) != Footprint::default() || used.start || used.draws;
+        let reads_memory = *self.cx.bytecode.spec_function_footprint(id) != Footprint::default()
+            || used.start
+            || used.draws
+            || self.cx.speaks_of_outcomes(body);
         let mut states = Vec::new();
         for (moment, is_used) in [(&env.now, true), (&env.old, used.old), (&env.start, used.start)] {
             let memory = if is_used && reads_memory { self.memory_at(moment)? } else { self.values.only_memories([]) };

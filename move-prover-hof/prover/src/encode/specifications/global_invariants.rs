@@ -108,25 +108,25 @@ impl Specs<'_> {
     }
 
     /// The variables of a state from `any_memory` that `body` uses, and what they must meet for code to be in that
-    /// state. Unless the guard `is_exact`, it leaves out the invariants that would need more variables.
-    pub(super) fn state_guard(&self, memory: &Memories, body: Term, is_exact: bool) -> Result<(Vec<Term>, Term)> {
+    /// state. The guard has all memories that invariants relate to these, so that it is the same where a claim is
+    /// proved and where it is used.
+    pub(super) fn state_guard(&self, memory: &Memories, body: Term) -> Result<(Vec<Term>, Term)> {
         let t = self.t;
         let mut ids: Vec<MemoryId> = self.values.variables_in(memory, body).into_iter().map(|(id, _)| id).collect();
         let mut guards = Vec::new();
         // An invariant that itself quantifies over states must not guard itself.
         if !self.values.is_quiet() {
-            while is_exact && self.with_related(&ids).len() > ids.len() {
+            while self.with_related(&ids).len() > ids.len() {
                 ids = self.with_related(&ids);
             }
             // Which states there are depends on all their invariants, and on which of their memories coincide.
-            for kind in ids.iter().filter(|_| is_exact).map(|&id| self.values.memory_kind(id)) {
+            for kind in ids.iter().map(|&id| self.values.memory_kind(id)) {
                 let mut found = self.values.log.found();
                 found.touched.insert(kind.clone());
                 found.written.insert(kind);
             }
-            let is_inside =
-                |invariant: &&Invariant| !invariant.is_update && invariant.memories.iter().all(|id| ids.contains(id));
-            for invariant in self.invariants_about(&ids, Which::NotSuspendable).filter(is_inside) {
+
+            for invariant in self.invariants_about(&ids, Which::NotSuspendable).filter(|it| !it.is_update) {
                 guards.push(self.invariant_holds(invariant, memory, memory)?);
             }
         }

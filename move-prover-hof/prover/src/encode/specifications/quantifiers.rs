@@ -94,7 +94,7 @@ impl<'a> Specs<'a> {
         let guarded = |guard: Term, body: Term| if is_universal { t.implies(guard, body) } else { t.and(guard, body) };
         let mut body = guarded(t.all(domain.guards), body);
         for memory in &domain.states {
-            let (vars, guard) = self.state_guard(memory, body, true)?;
+            let (vars, guard) = self.state_guard(memory, body)?;
             domain.vars.extend(vars);
             body = guarded(guard, body);
         }

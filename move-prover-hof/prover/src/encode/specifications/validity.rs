@@ -128,7 +128,7 @@ impl Specs<'_> {
         for condition in &item.spec.conditions {
             if let ConditionKind::Invariant(exp) = &condition.kind {
                 let body = self.eval(&env, exp)?;
-                let (vars, guard) = self.state_guard(&memory, body, false)?;
+                let (vars, guard) = self.state_guard(&memory, body)?;
                 let holds = for_all(t, vars, Vec::new(), t.implies(guard, body));
                 claims.push(Claim { holds, loc: Some(condition.loc), message: BROKEN_INVARIANT.to_owned() });
             }
