@@ -70,6 +70,15 @@ impl Vocabulary<'_> {
         positions.filter(|position| self.has_collections(self.terms.sort_of(node.args[*position]))).collect()
     }
 
+    /// Whether a value of the sort is an array, or a record with one among its fields.
+    pub(crate) fn has_arrays(&self, sort: Sort) -> bool {
+        let is_array = |sort: Sort| matches!(*self.terms.sort_kind(sort), SortKind::Array(..));
+        match &*self.terms.sort_kind(sort) {
+            SortKind::Data(data) => data.constructors.iter().flat_map(|c| &c.fields).any(|field| is_array(field.1)),
+            _ => is_array(sort),
+        }
+    }
+
     /// An axiom that compares the arguments of every two applications like `node`.
     pub(crate) fn compare_arguments(&self, node: &Node) -> Term {
         let t = self.terms;

@@ -31,6 +31,7 @@ pub(super) struct Collector<'a> {
     pub closed_terms: Vec<(Term, u32)>,
     pub quantifiers: Vec<Quantifier>,
     pub traits: Traits,
+    pub compares_arrays: bool,
     /// Of the formulas being asserted.
     pub cost: u32,
     /// The assertions that only bound the results of arithmetic and bit operations.
@@ -56,6 +57,7 @@ impl<'a> Collector<'a> {
             closed_terms,
             quantifiers,
             traits,
+            compares_arrays: false,
             cost,
             bounds,
             asserted,
@@ -107,6 +109,9 @@ impl<'a> Collector<'a> {
             self.walk(*arg, inner);
         }
         let is_closed = self.terms.is_closed(term);
+        if node.op == Op::Eq && polarity & NEGATIVE != 0 {
+            self.compares_arrays |= self.lowering.vocabulary.has_arrays(self.terms.sort_of(node.args[0]));
+        }
         if node.op == Op::Eq
             && is_closed
             && polarity & NEGATIVE != 0
@@ -175,6 +180,9 @@ impl<'a> Collector<'a> {
         if self.symbols.insert(symbol) {
             self.pending.extend(self.lowering.axioms_about(Some(symbol)));
             self.compare_arguments(node);
+            let is_mark = node.args.len() == 1 && node.sort == Sort::BOOL;
+            self.traits.can_be_thorough |=
+                !is_mark && node.args.iter().any(|arg| vocabulary.has_arrays(self.terms.sort_of(*arg)));
         }
         if !is_closed {
             if meaning.is_some() && self.open_builtins.insert(symbol) {

@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 pub struct Encoding {
     /// Replace quantifiers by their instances at the terms of the query.
     pub is_ground: bool,
-    /// Compare the collections that a function is applied to, and follow matching loops further.
+    /// Compare the collections and arrays that a function is applied to, and follow matching loops further.
     pub is_thorough: bool,
     pub precision: Precision,
 }
@@ -43,6 +43,7 @@ pub struct Traits {
     pub has_guessed_triggers: bool,
     /// A thorough encoding would say more.
     pub can_be_thorough: bool,
+
     /// There are bit operations which bounds do not describe exactly.
     pub has_bits: bool,
     pub has_powers: bool,
@@ -72,6 +73,11 @@ impl Query {
             return Query::new(lowering, formulas, Encoding { precision: Precision::Bounds, ..encoding })
                 .linear(lowering);
         }
+        Query::gather(lowering, formulas, encoding).0
+    }
+
+    /// Also tells whether two arrays may have to be proved equal.
+    pub(crate) fn gather(lowering: &Lowering, formulas: &[Term], encoding: Encoding) -> (Query, bool) {
         let mut collector = Collector::new(lowering, encoding);
         formulas.iter().for_each(|formula| collector.assert(*formula));
         lowering.axioms_about(None).for_each(|axiom| collector.assert(axiom));
@@ -92,7 +98,7 @@ impl Query {
         if let Some(mut proxies) = proxies {
             assertions.iter_mut().for_each(|assertion| *assertion = proxies.hide(*assertion));
         }
-        Query { assertions, traits: collector.traits }
+        (Query { assertions, traits: collector.traits }, collector.compares_arrays)
     }
 
     /// From [`Precision::Bounds`] to [`Precision::Linear`].

@@ -45,6 +45,7 @@ struct Queries<'a> {
     search: &'a Search<'a>,
     negation: Negation,
     encoded: FxHashMap<Encoding, Rc<Query>>,
+    compares_arrays: bool,
 }
 
 impl Queries<'_> {
@@ -55,10 +56,23 @@ impl Queries<'_> {
         let lowering = self.search.lowering;
         let query = Rc::new(match encoding.precision {
             Precision::Linear => self.get(Encoding { precision: Precision::Bounds, ..encoding }).linear(lowering),
-            _ => Query::new(lowering, &self.negation.formulas, encoding),
+            _ => {
+                let (query, compares_arrays) = Query::gather(lowering, &self.negation.formulas, encoding);
+                self.compares_arrays |= compares_arrays;
+                query
+            }
         });
         self.encoded.insert(encoding, query.clone());
         query
+    }
+
+    fn attempt(&self, encoding: Encoding, engine: Engine, traits: Traits, round: u32) -> Attempt {
+        let first_round = BASE_RESOURCES + RESOURCES_PER_TERM * traits.size as u64;
+        let first_round = if engine == Engine::ModelBased { first_round / MODEL_BASED_SHARE } else { first_round };
+        let resources = first_round.saturating_mul(GROWTH_PER_ROUND.saturating_pow(round));
+        let seed = self.search.budget.seed.wrapping_add(1000 * u64::from(round));
+        let (is_thorough, is_extensional) = (encoding.is_thorough, encoding.is_thorough || self.compares_arrays);
+        Attempt { encoding, settings: Settings { engine, is_thorough, is_extensional, seed, resources } }
     }
 
     fn solve(&mut self, attempt: Attempt) -> Result<Sifted, Stop> {
@@ -75,7 +89,12 @@ impl Search<'_> {
         progress: &mut Progress,
         round: u32,
     ) -> Result<Outcome, Stop> {
-        let mut queries = Queries { search: self, negation: self.negate(claims), encoded: FxHashMap::default() };
+        let mut queries = Queries {
+            search: self,
+            negation: self.negate(claims),
+            encoded: FxHashMap::default(),
+            compares_arrays: false,
+        };
         let traits = queries.get(PLAIN).traits;
         let is_brief = self.budget.is_probe || self.refuted() > 0;
         if self.budget.is_probe && self.budget.error_limit == 0 {
@@ -86,7 +105,8 @@ impl Search<'_> {
             let (attempt, answer) = match progress.about(encoding) {
                 Some(known) => known,
                 None => {
-                    let attempt = self.attempt(encoding, engine, queries.get(encoding).traits, round);
+                    let encoded = queries.get(encoding).traits;
+                    let attempt = queries.attempt(encoding, engine, encoded, round);
                     let sifted = queries.solve(attempt)?;
                     if !sifted.suspects.is_empty() {
                         progress.satisfied.push((attempt, sifted.answer));
@@ -119,17 +139,9 @@ impl Search<'_> {
     fn glance(&self, queries: &mut Queries, traits: Traits) -> Result<Outcome, Stop> {
         let encoding =
             Encoding { precision: if traits.is_nonlinear { Precision::Linear } else { Precision::Bounds }, ..PLAIN };
-        let mut attempt = self.attempt(encoding, Engine::Core, traits, 0);
+        let mut attempt = queries.attempt(encoding, Engine::Core, traits, 0);
         attempt.settings.resources /= GLANCE_SHARE;
         Ok(if queries.solve(attempt)?.answer == Answer::Unsat { Outcome::Proved } else { Outcome::Open })
-    }
-
-    fn attempt(&self, encoding: Encoding, engine: Engine, traits: Traits, round: u32) -> Attempt {
-        let first_round = BASE_RESOURCES + RESOURCES_PER_TERM * traits.size as u64;
-        let first_round = if engine == Engine::ModelBased { first_round / MODEL_BASED_SHARE } else { first_round };
-        let resources = first_round.saturating_mul(GROWTH_PER_ROUND.saturating_pow(round));
-        let seed = self.budget.seed.wrapping_add(1000 * u64::from(round));
-        Attempt { encoding, settings: Settings { engine, is_thorough: encoding.is_thorough, seed, resources } }
     }
 
     /// Instantiation by triggers is incomplete, so bolder kinds get a short try before a claim is called false.
@@ -159,7 +171,7 @@ impl Search<'_> {
             {
                 continue;
             }
-            let attempt = self.attempt(encoding, engine, traits, 0);
+            let attempt = queries.attempt(encoding, engine, traits, 0);
             let sifted = queries.solve(attempt)?;
             match sifted.answer {
                 Answer::Unsat => return Ok(Outcome::Proved),

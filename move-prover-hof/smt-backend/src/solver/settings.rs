@@ -27,6 +27,8 @@ pub enum Engine {
 pub struct Settings {
     pub engine: Engine,
     pub is_thorough: bool,
+    /// Whether arrays with equal elements are taken to be equal. Z3 then tries each pair of them, which is slow.
+    pub is_extensional: bool,
     pub seed: u64,
     /// In Z3's resource units, which do not depend on the machine or its load.
     pub resources: u64,
@@ -44,6 +46,7 @@ impl Settings {
                 ("auto_config", "false".to_owned()),
                 ("combined_solver.ignore_solver1", "true".to_owned()),
                 ("smt.mbqi", is_model_based.to_string()),
+                ("smt.array.extensional", self.is_extensional.to_string()),
                 ("smt.random_seed", seed.to_string()),
                 ("smt.arith.solver", if self.engine == Engine::OtherArithmetic { "2" } else { "6" }.to_owned()),
                 ("smt.case_split", if self.engine == Engine::InOrder { "3" } else { "1" }.to_owned()),
