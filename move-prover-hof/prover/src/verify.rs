@@ -39,12 +39,14 @@ pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &
         let is_transparent = |&callee: &FunId| !cx.is_opaque(callee) && !cx.may_rest_on(callee, target);
         let callees =
             decision.dependencies.iter().filter_map(|it| if let Target::Function(id) = it { Some(*id) } else { None });
-        let known = refuted.len();
-        refuted.extend(
-            callees
-                .filter(is_transparent)
-                .filter(|&callee| decision.report.status == Status::Verified && has_failed(callee)),
-        );
+        let (known, mut pending): (_, Vec<FunId>) =
+            (refuted.len(), callees.filter(|_| decision.report.status == Status::Verified).collect());
+        // The next attempt would come to the callees of a failed one, so they are asked about now.
+        while let Some(callee) = pending.pop() {
+            if is_transparent(&callee) && has_failed(callee) && refuted.insert(callee) {
+                pending.extend(cx.bytecode.callees(callee));
+            }
+        }
         if refuted.len() == known {
             return decision;
         }

@@ -13,6 +13,8 @@ use collect::Collector;
 use move_prover_ivl::{Sort, Term};
 use rustc_hash::FxHashSet;
 
+pub(crate) use products::pins;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Encoding {
     /// Replace quantifiers by their instances at the terms of the query.

@@ -82,3 +82,16 @@ fn laws(vocabulary: &Vocabulary) -> [Term; 3] {
         vocabulary.forall(vec![x, factor], vec![vec![quotient], vec![remainder]], Weight::BUILTIN, of_division),
     ]
 }
+
+/// Allows only the products and quotients that the laws determine. A linearized query that can be satisfied with these
+/// can be satisfied as it was, and one that cannot proves nothing.
+pub(crate) fn pins(vocabulary: &Vocabulary) -> [Term; 2] {
+    let t = vocabulary.terms;
+    let [x, y] = ["x", "y"].map(|name| t.bound(name, Sort::INT));
+    let trigger = |op| vec![vocabulary.apply(Builtin::Op(op), Sort::INT, &[x, y])];
+    let has_plain_factor = t.any([x, y].into_iter().flat_map(|factor| [0, 1].map(|value| t.eq(factor, t.int(value)))));
+    [
+        vocabulary.forall(vec![x, y], vec![trigger(Op::Mul)], Weight::BUILTIN, has_plain_factor),
+        vocabulary.forall(vec![x, y], vec![trigger(Op::Div), trigger(Op::Mod)], Weight::BUILTIN, t.le(t.int(0), y)),
+    ]
+}

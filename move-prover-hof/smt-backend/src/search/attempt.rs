@@ -2,7 +2,7 @@
 
 use super::{Claim, Search};
 use crate::print::Printer;
-use crate::query::{Encoding, Query};
+use crate::query::{Encoding, Query, pins};
 use crate::solver::{Answer, Session, Settings, Sexp, Stop};
 use move_prover_ivl::{Sort, Term};
 
@@ -11,6 +11,8 @@ use move_prover_ivl::{Sort, Term};
 pub(super) struct Attempt {
     pub encoding: Encoding,
     pub settings: Settings,
+    /// Asks only for values whose products have a factor of 0 or 1, so it can never give a proof.
+    pub is_pinned: bool,
 }
 
 /// Formulas that can hold together only if one of some claims fails.
@@ -53,6 +55,9 @@ impl<'a> Search<'a> {
         let mut session = Session::open(&self.backend.pool, attempt.settings, self.clock, transcript)?;
         let mut printer = Printer::new(&self.lowering.vocabulary, self.solver);
         printer.assert_all(&query.assertions);
+        if attempt.is_pinned {
+            printer.assert_all(&pins(&self.lowering.vocabulary));
+        }
         session.send(&printer.take_commands());
         Ok((session, printer))
     }
@@ -66,12 +71,18 @@ impl<'a> Search<'a> {
         limit: usize,
     ) -> Result<Sifted, Stop> {
         let started = std::time::Instant::now();
+        if self.refuted() > 0 {
+            self.terms_since_failure.set(self.terms_since_failure.get() + query.traits.size);
+        }
         let (mut session, mut printer) = self.open(query, attempt)?;
         let reached: Vec<String> = reached.iter().map(|constant| printer.text(*constant)).collect();
         session.send(&printer.take_commands());
         let mut sifted = Sifted { suspects: Vec::new(), answer: Answer::GaveUp, is_rest_proved: false };
         while sifted.suspects.len() < limit.min(reached.len() + 1) {
-            let answer = session.check(&[])?;
+            let answer = match session.check(&[])? {
+                Answer::Unsat if attempt.is_pinned => Answer::GaveUp,
+                answer => answer,
+            };
             if sifted.suspects.is_empty() || answer == Answer::Saturated {
                 sifted.answer = answer;
             }

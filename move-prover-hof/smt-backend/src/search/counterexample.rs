@@ -39,7 +39,7 @@ impl Search<'_> {
                 return Ok(Some(Values::default()));
             }
             match self.small_values(formulas, found)? {
-                (Answer::Unsat, _) => Ok(None),
+                (Answer::Unsat, _) if !found.is_pinned => Ok(None),
                 (_, Some(values)) => Ok(Some(values)),
                 (_, None) => self.first_values(query, found).map(Some),
             }

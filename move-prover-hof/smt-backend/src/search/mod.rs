@@ -24,6 +24,8 @@ const MAX_CONJUNCTS: usize = 64;
 const MAX_CASES: usize = 64;
 /// Only solvers that give up at once get this far in time.
 const MAX_ROUNDS: u32 = 12;
+/// How much more is sent in search of further errors, once there is one to report.
+const MAX_TERMS_SINCE_FAILURE: usize = 20_000;
 
 /// A goal, or a part of one.
 #[derive(Clone, Copy)]
@@ -54,6 +56,7 @@ pub(crate) struct Search<'a> {
     /// The assumptions and assertions in order, lowered.
     facts: Vec<Term>,
     sessions: Cell<usize>,
+    terms_since_failure: Cell<usize>,
     /// The encodings in which a last chance for some claim ran out of resources.
     exhausted: RefCell<Vec<Encoding>>,
     /// For each goal, the number of its claims that are not proved.
@@ -91,6 +94,7 @@ pub(crate) fn decide(
         clock,
         facts,
         sessions: Cell::new(0),
+        terms_since_failure: Cell::new(0),
         exhausted: RefCell::default(),
         open_claims,
         refutations: vec![None; claims.len()],
@@ -120,7 +124,9 @@ impl Search<'_> {
         for round in 0..MAX_ROUNDS {
             let mut postponed = VecDeque::new();
             while let Some(task) = tasks.pop_front() {
-                if self.refuted() >= self.budget.error_limit.max(1) || (round > 0 && self.refuted() > 0) {
+                let has_tried_enough =
+                    round > 0 || !self.budget.is_probe && self.terms_since_failure.get() > MAX_TERMS_SINCE_FAILURE;
+                if self.refuted() >= self.budget.error_limit.max(1) || (has_tried_enough && self.refuted() > 0) {
                     return Ok(());
                 }
                 self.work_on(task, round, &mut tasks, &mut postponed)?;

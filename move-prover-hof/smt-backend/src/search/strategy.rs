@@ -15,6 +15,8 @@ const GROWTH_PER_ROUND: u64 = 3;
 /// Model-based instantiation gets one part in this many, since it succeeds at once or not at all.
 const MODEL_BASED_SHARE: u64 = 6;
 const GLANCE_SHARE: u64 = 4;
+/// From this many terms on, a query is mostly the code on the way to its claims, and needs other strategies.
+const LARGE_QUERY: usize = 2_000;
 
 const PLAIN: Encoding = Encoding { is_ground: false, is_thorough: false, precision: Precision::Bounds };
 
@@ -71,8 +73,16 @@ impl Queries<'_> {
         let first_round = if engine == Engine::ModelBased { first_round / MODEL_BASED_SHARE } else { first_round };
         let resources = first_round.saturating_mul(GROWTH_PER_ROUND.saturating_pow(round));
         let seed = self.search.budget.seed.wrapping_add(1000 * u64::from(round));
+        let is_linear =
+            encoding.precision == Precision::Linear || encoding.precision == Precision::Bounds && !traits.is_nonlinear;
+        let is_lean = engine == Engine::Core && round.is_multiple_of(2) && is_linear && traits.size >= LARGE_QUERY;
+        let engine = if is_lean { Engine::Lean } else { engine };
         let (is_thorough, is_extensional) = (encoding.is_thorough, encoding.is_thorough || self.compares_arrays);
-        Attempt { encoding, settings: Settings { engine, is_thorough, is_extensional, seed, resources } }
+        Attempt {
+            encoding,
+            settings: Settings { engine, is_thorough, is_extensional, seed, resources },
+            is_pinned: false,
+        }
     }
 
     fn solve(&mut self, attempt: Attempt) -> Result<Sifted, Stop> {
@@ -123,6 +133,17 @@ impl Search<'_> {
                 _ if is_final(encoding, progress, traits, queries.get(encoding).traits) => {
                     return self.refute(&mut queries, progress, attempt, answer);
                 }
+                _ if round == 0
+                    && encoding.precision == Precision::Linear
+                    && traits.size >= LARGE_QUERY
+                    && traits.needed_precision() == Precision::Bounds =>
+                {
+                    let pinned = Attempt { is_pinned: true, ..attempt };
+                    let sifted = queries.solve(pinned)?;
+                    if sifted.suspects.len() == claims.len() {
+                        return self.refute(&mut queries, progress, pinned, sifted.answer);
+                    }
+                }
                 _ => {}
             }
             if (misses >= 1 && claims.len() > 1) || (misses >= 2 && is_brief) {
@@ -171,7 +192,8 @@ impl Search<'_> {
             {
                 continue;
             }
-            let attempt = queries.attempt(encoding, engine, traits, 0);
+            let attempt =
+                queries.attempt(encoding, engine, Traits { size: traits.size.min(2 * LARGE_QUERY), ..traits }, 0);
             let sifted = queries.solve(attempt)?;
             match sifted.answer {
                 Answer::Unsat => return Ok(Outcome::Proved),

@@ -19,6 +19,8 @@ pub enum Engine {
     InOrder,
     /// Z3's older arithmetic, whose nonlinear heuristics differ.
     OtherArithmetic,
+    /// In order and with that arithmetic, which is the quickest way through a large linear query.
+    Lean,
     /// Also instantiates from candidate models, which needs no triggers.
     ModelBased,
 }
@@ -48,8 +50,14 @@ impl Settings {
                 ("smt.mbqi", is_model_based.to_string()),
                 ("smt.array.extensional", self.is_extensional.to_string()),
                 ("smt.random_seed", seed.to_string()),
-                ("smt.arith.solver", if self.engine == Engine::OtherArithmetic { "2" } else { "6" }.to_owned()),
-                ("smt.case_split", if self.engine == Engine::InOrder { "3" } else { "1" }.to_owned()),
+                (
+                    "smt.arith.solver",
+                    if matches!(self.engine, Engine::OtherArithmetic | Engine::Lean) { "2" } else { "6" }.to_owned(),
+                ),
+                (
+                    "smt.case_split",
+                    if matches!(self.engine, Engine::InOrder | Engine::Lean) { "3" } else { "1" }.to_owned(),
+                ),
                 ("smt.qi.eager_threshold", depth.to_string()),
                 ("smt.qi.lazy_threshold", depth.to_string()),
                 ("smt.qi.max_multi_patterns", "1000".to_owned()),
