@@ -123,3 +123,21 @@ module 0x7::sizes {
     fun bad_twins_are_equal(): (BigOrderedMap<u8, u256>, BigOrderedMap<u8, u256>) { (of_numbers(), of_numbers()) }
     spec bad_twins_are_equal { ensures result_1 == result_2; }
 }
+
+module 0x7::shapes {
+    use 0x1::big_ordered_map::BigOrderedMap;
+
+    fun bad_shape_by_keys_alone(a: &mut BigOrderedMap<u8, vector<u8>>, b: &mut BigOrderedMap<u8, vector<u8>>, x: vector<u8>): bool {
+        a.add(1, x);
+        b.add(1, vector[]);
+        a.internal_find(&1) == b.internal_find(&1)
+    }
+    spec bad_shape_by_keys_alone { requires a == b; ensures result; }
+
+    fun bad_bytes_after_growth(a: &mut BigOrderedMap<u8, u8>, b: &mut BigOrderedMap<u8, u8>): bool {
+        a.add(1, 1);
+        b.add(1, 1);
+        std::bcs::to_bytes(a) == std::bcs::to_bytes(b)
+    }
+    spec bad_bytes_after_growth { requires a == b; ensures result; }
+}

@@ -21,7 +21,7 @@ use crate::{LoopHints, Options, Target};
 use closures::ClosureSites;
 use effects::Effects;
 use move_interpreter::Interpreter;
-use move_model::{FunId, LocalId, Program, PropertyValue, Type};
+use move_model::{FunId, LocalId, Program, PropertyValue, Type, Visibility};
 use move_prover_ivl::Backend;
 use move_stackless_bytecode::{Body, Bytecode, Footprint, Op as Instr};
 use move_syntax::SourceMap;
@@ -111,6 +111,15 @@ impl<'a> Context<'a> {
     pub fn is_opaque(&self, function: FunId) -> bool {
         self.program[function].spec.pragmas.is_set("opaque")
             || self.program[function].lambda_of.is_none() && self.program.pragma_is_set(function, "opaque")
+    }
+
+    pub fn has_unseen_callers(&self, function: FunId) -> bool {
+        self.program[function].visibility == Visibility::Public || self.program[function].is_entry
+    }
+
+    /// Whether it may call a function value in a way that the value need not keep the invariants for.
+    pub fn may_misuse_values(&self, function: FunId) -> bool {
+        self.effects.invokes_boldly(function) || self.effects.invokes(function) && self.closures.has_preconditions()
     }
 
     pub fn is_recursive(&self, function: FunId) -> bool {

@@ -4,7 +4,7 @@ use super::{Context, reachable};
 use crate::Target;
 use crate::intrinsics::Layout;
 use aptos_framework::{Native, has_delayed_field};
-use move_model::{Abilities, ConditionKind, Exp, FunId, FunctionType, Program, StructId, Type};
+use move_model::{Abilities, BinaryOp, ConditionKind, Exp, FunId, FunctionType, Program, StructId, Type};
 use move_stackless_bytecode::{Body, Footprint, Op};
 use std::sync::Arc;
 
@@ -49,13 +49,27 @@ impl Context<'_> {
         self.holds(ty, &|part| matches!(part, Type::Function(function) if !function.abilities.store))
     }
 
+    /// Such a map takes handles as it grows.
+    pub fn holds_spreading_map(&self, ty: &Type) -> bool {
+        self.holds(ty, &|part| matches!(part, Type::Struct(id, _) if matches!(self.intrinsics.layout(*id), Some(Layout::Paged | Layout::Tracked))))
+    }
+
+    /// Whether it is a native that compares or serializes values of its type argument.
+    pub fn inspects_values(&self, function: FunId) -> bool {
+        use Native::*;
+        matches!(
+            self.intrinsics.native(function),
+            Some(Compare | BcsToBytes | VectorContains | VectorIndexOf | VectorRemoveValue)
+        )
+    }
+
     /// A table finds an entry by the bytes of its key.
     pub fn serializes_keys(&self, map: StructId) -> bool {
         self.intrinsics.layout(map).is_some_and(Layout::has_handle)
     }
 
     /// Whether the target may abort at these type arguments where its proof saw no abort: by serializing a closure, or by
-    /// capturing an aggregator.
+    /// capturing, comparing or serializing an aggregator.
     pub fn aborts_by_instance(&self, target: Target, type_args: &[Type]) -> bool {
         let has_closure = type_args.iter().any(|ty| self.holds_transient_function(ty));
         let has_aggregator = type_args.iter().any(|ty| has_delayed_field(self.program, ty));
@@ -64,15 +78,17 @@ impl Context<'_> {
             matches!(self.intrinsics.native(id), Some(Native::BcsToBytes | Native::BcsSerializedSize))
                 || self.intrinsics.map_function(id).is_some_and(|binding| self.serializes_keys(binding.map))
         };
-        let captures = |body: &Body| {
+        let inspects = |body: &Body| {
             body.instructions().any(|at| {
-                matches!(at.op, Op::Closure { function, .. } if self.program[function].is_storable())
+                (matches!(at.op, Op::Binary(BinaryOp::Eq | BinaryOp::Ne))
+                    || matches!(at.op, Op::Closure { function, .. } if self.program[function].is_storable()))
                     && at.args.iter().any(|arg| is_generic(&body.temps[arg.index()]))
             })
         };
         (has_closure || has_aggregator)
             && reachable([function], |id| self.bytecode.callees(id).to_vec()).into_iter().any(|id| {
-                has_closure && serializes(id) || has_aggregator && self.bytecode.body(id).is_some_and(captures)
+                has_closure && serializes(id)
+                    || has_aggregator && (self.inspects_values(id) || self.bytecode.body(id).is_some_and(inspects))
             })
     }
 

@@ -38,7 +38,8 @@ pub struct Plan {
     pub(super) invariants: BTreeSet<(InvariantId, Vec<Type>)>,
     pub(super) named: BTreeSet<FunId>,
     touched: BTreeSet<Memory>,
-    /// Whether type parameters have an unknown data invariant. Only a quantifier can tell.
+    /// Whether type parameters have an unknown data invariant. Only a quantifier can tell, or code that may break it
+    /// at an instance that a caller out of sight picks.
     pub(super) guards_type_params: bool,
     pub hints: BTreeMap<LoopKey, Vec<Exp>>,
     /// For a function that is only described, the hints that its own proof kept.
@@ -62,6 +63,7 @@ impl Plan {
         if let Target::Function(function) = target {
             plan.touched = cx.proof_footprint(function, type_args).accessed;
             plan.invariants = relevant_invariants(cx, &plan.touched);
+            plan.guards_type_params = cx.has_unseen_callers(function) && cx.may_misuse_values(function);
         }
         plan
     }

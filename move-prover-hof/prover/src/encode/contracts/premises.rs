@@ -6,7 +6,7 @@ use crate::encode::error::Result;
 use crate::encode::specifications::{Application, Claim, Snapshot, Structs, Which};
 use crate::encode::values::{Memories, MemoryId};
 use crate::{Target, TrustKind};
-use move_model::{FunId, Holder, LocalId, Memory, Type, Visibility};
+use move_model::{Holder, LocalId, Memory, Type};
 use move_prover_ivl::{Term, Terms};
 use move_stackless_bytecode::Footprint;
 
@@ -178,13 +178,7 @@ impl Contracts<'_, '_> {
             self.has_invariants_at_stake(type_args.iter(), &written)
         };
         self.are_ordinary(Target::Function(*function), type_args)
-            && !(self.may_misuse_values(*function) && meets_unseen_invariants())
-    }
-
-    /// Whether it may call a function value in a way that the value need not keep the invariants for.
-    pub fn may_misuse_values(&self, function: FunId) -> bool {
-        let effects = &self.cx.effects;
-        effects.invokes_boldly(function) || effects.invokes(function) && self.cx.closures.has_preconditions()
+            && !(self.cx.may_misuse_values(*function) && meets_unseen_invariants())
     }
 
     /// Whether the types are as the proof takes its type parameters to be: not functions, told apart by their bytes,
@@ -234,7 +228,7 @@ impl Contracts<'_, '_> {
     /// Lists what is assumed of callers that are not in sight.
     pub fn trust_callers(&self, call: &Application) -> Result<()> {
         let item = &self.program[call.function];
-        if item.visibility != Visibility::Public && !item.is_entry {
+        if !self.cx.has_unseen_callers(call.function) {
             return Ok(());
         }
         for (local, param) in (0..).map(LocalId).zip(item.scope.params()) {

@@ -12,7 +12,7 @@ use crate::encode::error::Result;
 use crate::encode::facts::{Checkpoint, Proof};
 use crate::encode::plan::{all_resources, memories_of_invariants};
 use crate::encode::specifications::{Application, CallSite, Signature, Structs, Which};
-use move_model::{Memory, Type};
+use move_model::{FunId, Memory, Type};
 use move_prover_ivl::{Sort, Term};
 use move_stackless_bytecode::{ActiveModules, Footprint};
 use move_syntax::Loc;
@@ -49,14 +49,7 @@ impl<'a> Executor<'_, 'a> {
             closure_type(self.program, closure.function, &closure.type_args, &closure.mask),
             self.values.footprint_of_value(value),
         );
-        if self.mode == Mode::Prove && footprint.writes_any && self.contracts.may_misuse_values(closure.function) {
-            // It may break the invariants of memories that this proof would otherwise never name.
-            let with_data_invariants =
-                all_resources(self.cx).filter(|ty| self.specs.has_invariants(ty)).map(Memory::Resource);
-            memories_of_invariants(self.cx)
-                .chain(with_data_invariants)
-                .for_each(|memory| _ = self.values.memory_id(&memory));
-        }
+        self.name_memories_at_stake(closure.function, &footprint);
         // At another instance, what it writes may be what an invariant speaks of.
         self.values.log.found().written.extend(footprint.written.iter().cloned());
         if self.mode == Mode::Prove && self.contracts.has_duties(&ty, &footprint) {
@@ -66,6 +59,17 @@ impl<'a> Executor<'_, 'a> {
             }
         }
         Ok(())
+    }
+
+    /// Code that misuses a value may break the invariants of memories that this proof would otherwise never name.
+    pub(super) fn name_memories_at_stake(&self, caller: FunId, footprint: &Footprint) {
+        if self.mode == Mode::Prove && footprint.writes_any && self.cx.may_misuse_values(caller) {
+            let with_data_invariants =
+                all_resources(self.cx).filter(|ty| self.specs.has_invariants(ty)).map(Memory::Resource);
+            memories_of_invariants(self.cx)
+                .chain(with_data_invariants)
+                .for_each(|memory| _ = self.values.memory_id(&memory));
+        }
     }
 
     /// Unless the function's own proof covers every call of the closure, makes one in a state that may be any.

@@ -103,6 +103,10 @@ impl<'a> Executor<'_, 'a> {
     ) -> Result<Vec<Value>> {
         let (loc, signature, own) = (at.loc, Signature::of(ty), frame.proof.as_ref());
         let values = self.currents(state, args, loc)?;
+        // A caller in sight does not take the proof for memories that it leaves unnamed.
+        if own.is_none() && frame.ancestors().last().is_some_and(|root| self.cx.has_unseen_callers(root.function)) {
+            self.name_memories_at_stake(frame.function, &self.values.footprint_of_value(callee));
+        }
         for (&value, param) in values.iter().zip(&signature.params) {
             self.check_escaping(own, state, value, param, loc)?;
         }

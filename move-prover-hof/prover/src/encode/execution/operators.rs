@@ -5,7 +5,7 @@ use super::state::State;
 use super::{Executor, Mode};
 use crate::TrustKind;
 use crate::encode::error::{Result, unsupported};
-use crate::intrinsics::Layout;
+use aptos_framework::has_delayed_field;
 use move_model::{BinaryOp, Type};
 use move_prover_ivl::{Sort, Term};
 use move_syntax::Loc;
@@ -23,8 +23,8 @@ impl Executor<'_, '_> {
         let t = self.t;
         let ty = ty.dereferenced();
         match op {
-            BinaryOp::Eq => return self.run_equality(a, b, ty, loc),
-            BinaryOp::Ne => return Ok(t.not(self.run_equality(a, b, ty, loc)?)),
+            BinaryOp::Eq => return self.run_equality(state, a, b, ty, loc),
+            BinaryOp::Ne => return Ok(t.not(self.run_equality(state, a, b, ty, loc)?)),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 self.values.refuse_ghost_fields([ty], "ordering", loc)?;
                 return Ok(self.values.comparison(op, a, b, ty));
@@ -80,10 +80,12 @@ impl Executor<'_, '_> {
     }
 
     /// A map that spreads over tables takes handles and sizes as it grows, of which its model knows nothing.
-    fn run_equality(&self, a: Term, b: Term, ty: &Type, loc: Loc) -> Result<Term> {
-        let spreads = |ty: &Type| matches!(ty, Type::Struct(id, _) if matches!(self.cx.intrinsics.layout(*id), Some(Layout::Paged | Layout::Tracked)));
+    fn run_equality(&mut self, state: &mut State, a: Term, b: Term, ty: &Type, loc: Loc) -> Result<Term> {
+        if has_delayed_field(self.program, ty) {
+            self.fail_unless(state, self.facts.unknown("is computed", Sort::BOOL), loc);
+        }
         let equal = self.values.equal(a, b, ty, loc)?;
-        Ok(match a != b && self.mode != Mode::Evaluate && self.cx.holds(ty, &spreads) {
+        Ok(match a != b && self.mode != Mode::Evaluate && self.cx.holds_spreading_map(ty) {
             true => self.t.and(equal, self.facts.unknown("spread alike", Sort::BOOL)),
             false => equal,
         })

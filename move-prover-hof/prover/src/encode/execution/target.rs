@@ -23,6 +23,8 @@ use std::rc::Rc;
 /// The most ways tried of choosing the target's own states for the labels that its contract leaves free.
 const MAX_LABEL_CHOICES: usize = 512;
 
+type Labelling = Vec<(LabelId, Rc<Snapshot>)>;
+
 pub fn prove(specs: &Specs, function: FunId, type_args: &[Type]) -> Result<Boundary> {
     let mut run = Executor::new(specs, Mode::Prove);
     let boundary = run.prove_function(function, type_args)?;
@@ -185,6 +187,7 @@ impl<'a> Executor<'_, 'a> {
             let is_possible = self.t.and(state.reached(), self.t.bool(state.memory == state.settled));
             self.specs.add_witness(Witness {
                 state: self.specs.contract_state(frame.function, &values, state.memory.clone()),
+                reached: state.reached(),
                 is_possible,
             });
         }
@@ -196,10 +199,11 @@ impl<'a> Executor<'_, 'a> {
         let free = free_labels(&item.spec);
         let (mut on_return, mut covers, mut allows_codes) = (Vec::new(), Vec::new(), Vec::new());
         let sites = &self.aborts;
-        for labels in self.label_choices(&free) {
+        let (choices, reached): (Vec<_>, Vec<Term>) = self.label_choices(&free).into_iter().unzip();
+        for (labels, &is_reached) in choices.into_iter().zip(&reached) {
             let contract =
                 self.specs.abort_contract(function, &entry.clone().with_labels(labels.clone()), View::Body)?;
-            let may_abort = self.specs.may_abort(&contract);
+            let may_abort = t.and(is_reached, self.specs.may_abort(&contract));
             covers.push(may_abort);
             allows_codes.push(
                 sites
@@ -252,18 +256,21 @@ impl<'a> Executor<'_, 'a> {
             self.facts.establish(state.reached(), holds, condition.loc, message);
         }
         if let Some(&(condition, _, message)) = on_return[0].iter().rfind(|(condition, ..)| is_joint(condition)) {
-            let jointly = on_return
-                .iter()
-                .map(|claims| t.all(claims.iter().filter(|(c, ..)| is_joint(c)).map(|(_, holds, _)| *holds)));
+            let jointly = on_return.iter().zip(&reached).map(|(claims, &is_reached)| {
+                t.and(is_reached, t.all(claims.iter().filter(|(c, ..)| is_joint(c)).map(|(_, holds, _)| *holds)))
+            });
             self.facts.establish(state.reached(), t.any(jointly), condition.loc, message);
         }
         exit.map_or(Ok(()), |exit| self.check_events(state, function, exit))
     }
 
-    fn label_choices(&self, labels: &[LabelId]) -> Vec<Vec<(LabelId, Rc<Snapshot>)>> {
-        labels.iter().fold(vec![Vec::new()], |choices, &label| {
-            let extend = |choice: Vec<_>| {
-                self.specs.witnesses().into_iter().map(move |witness| [&choice[..], &[(label, witness.state)]].concat())
+    /// Each with the condition under which the run passes through its states.
+    fn label_choices(&self, labels: &[LabelId]) -> Vec<(Labelling, Term)> {
+        labels.iter().fold(vec![(Vec::new(), self.t.bool(true))], |choices, &label| {
+            let extend = |(choice, reached): (Labelling, Term)| {
+                self.specs.witnesses().into_iter().map(move |witness| {
+                    ([&choice[..], &[(label, witness.state)]].concat(), self.t.and(reached, witness.reached))
+                })
             };
             choices.into_iter().flat_map(extend).take(MAX_LABEL_CHOICES).collect()
         })

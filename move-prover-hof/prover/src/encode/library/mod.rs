@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Facts;
 use crate::encode::values::{Key, Memories, Step, Values};
-use aptos_framework::{NOT_SERIALIZABLE, Native};
+use aptos_framework::{NOT_SERIALIZABLE, Native, has_delayed_field};
 use move_model::{FunId, Program, SpecFunId, StructId, Type};
 use move_prover_ivl::{Sort, Term, Terms};
 use move_syntax::Loc;
@@ -77,8 +77,26 @@ impl<'a> Library<'a> {
 
     /// The function must have a model.
     pub fn effect(&self, call: &NativeCall) -> Result<Effect> {
-        let (t, args) = (self.t, call.args);
         self.refuse_ghost_fields(call)?;
+        let mut effect = self.modelled_effect(call)?;
+        if let Some(ty) = call.type_args.first().filter(|_| self.cx.inspects_values(call.function)) {
+            if self.cx.holds_spreading_map(ty) {
+                return unsupported(
+                    call.loc,
+                    "comparing or serializing a map that spreads over tables, other than by `==`,",
+                );
+            }
+            if has_delayed_field(self.program, ty) {
+                effect
+                    .aborts
+                    .push((self.facts.unknown("is delayed", Sort::BOOL), self.facts.unknown("code", Sort::INT)));
+            }
+        }
+        Ok(effect)
+    }
+
+    fn modelled_effect(&self, call: &NativeCall) -> Result<Effect> {
+        let (t, args) = (self.t, call.args);
         if let Some(binding) = self.cx.intrinsics.map_function(call.function) {
             return self.map_effect(binding, call);
         }

@@ -326,7 +326,15 @@ impl Specs<'_> {
             .map(|(ty, position)| self.values.ranges(t.field(general, 0, position), ty));
         let first_memory = 3 + form.signature.outputs().count();
         let plain = form.written.iter().zip(first_memory..).filter(|(id, _)| !self.holds_invariants(**id));
-        let is_valid = plain.map(|(&id, position)| self.is_valid_memory(id, t.field(general, 0, position)));
+        // A value that writes nothing hands its memory back, also on a path that is not taken.
+        let given =
+            |id: MemoryId| vars[usize::from(named.is_none())..].iter().zip(&form.accessed).find(|(_, it)| **it == id);
+        let is_valid = plain.filter_map(|(&id, position)| {
+            Some(t.implies(
+                self.is_valid_memory(id, *given(id)?.0),
+                self.is_valid_memory(id, t.field(general, 0, position)),
+            ))
+        });
         self.facts.law("range", symbol, &vars, t.all(in_range.chain(is_valid)));
         form
     }

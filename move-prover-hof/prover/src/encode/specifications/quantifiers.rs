@@ -27,6 +27,7 @@ type Body<'a, 'b> = &'b dyn Fn(&Env<'a>, Domain) -> Result<Term>;
 #[derive(Clone, PartialEq)]
 pub struct Witness {
     pub state: Rc<Snapshot>,
+    pub reached: Term,
     /// Where it is known to meet the invariants.
     pub is_possible: Term,
 }
@@ -224,7 +225,7 @@ impl<'a> Specs<'a> {
         witnesses.retain(|it| state.locals.is_empty() || sorts(&it.state) == sorts(&state));
         let mut states = vec![(Rc::new(state), general)];
         if !is_universal && std::ptr::eq(env.scope, self.job.target.scope(self.program)) {
-            for Witness { state, is_possible } in witnesses {
+            for Witness { state, is_possible, .. } in witnesses {
                 let mut domain = domain.clone();
                 domain.guards.push(is_possible);
                 states.push((state, domain));
@@ -259,11 +260,12 @@ impl<'a> Specs<'a> {
     pub fn add_witness(&self, witness: Witness) {
         let witnesses = &mut self.quantifiers.borrow_mut().witnesses;
         let is_unchecked = |it: &Witness| self.t.as_bool(it.is_possible) == Some(false);
-        if !witnesses
-            .iter()
-            .any(|known| known.state == witness.state && (!is_unchecked(known) || is_unchecked(&witness)))
+        match witnesses
+            .iter_mut()
+            .find(|known| known.state == witness.state && (!is_unchecked(known) || is_unchecked(&witness)))
         {
-            witnesses.push(witness);
+            Some(known) => known.reached = self.t.or(known.reached, witness.reached),
+            None => witnesses.push(witness),
         }
     }
 

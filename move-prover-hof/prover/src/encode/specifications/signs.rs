@@ -33,6 +33,10 @@ impl<'a> Specs<'a> {
             ExpKind::Cast(inner) | ExpKind::Old(inner) | ExpKind::Deref(inner) | ExpKind::InState(_, inner) => {
                 all(&[inner])?
             }
+            // It wraps around at the width of its operand.
+            ExpKind::Binary(BinaryOp::Shl, a, _) if matches!(env.ty(&a.ty).dereferenced(), Type::Int(int) if int.signed) => {
+                false
+            }
             ExpKind::Binary(
                 BinaryOp::Add | BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod | BinaryOp::Shl | BinaryOp::Shr,
                 a,

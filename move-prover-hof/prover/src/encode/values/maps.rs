@@ -97,7 +97,12 @@ impl Values<'_> {
         let after = t.map_put(before, key, value);
         self.map_origins.borrow_mut().overwrites.insert((t.node(after).args[0], key), false);
         self.changed_map(map, after, |layout| {
-            t.ite(t.map_has(before, key), layout, self.layout_with_key(map, layout, key))
+            let grown = match self.layout_of(t.sort_of(map)) {
+                // The size of a value may decide how a tree is split.
+                Layout::Paged | Layout::Tracked => self.model("with entry", &[], &[layout, key, value], Sort::INT),
+                _ => self.layout_with_key(map, layout, key),
+            };
+            t.ite(t.map_has(before, key), layout, grown)
         })
     }
 
