@@ -1,10 +1,10 @@
 //! What the analysis of one function knows about the others.
 
-use crate::invariants::Invariant;
 use aptos_framework::{Native, native};
-use move_model::{BinaryOp, ConditionKind, Exp, ExpKind, FunId, Literal, LocalId, Program, Type, UnaryOp};
+use move_model::{BinaryOp, ConditionKind, Exp, ExpKind, FunId, Literal, LocalId, Memory, Program, Type, UnaryOp};
 use move_stackless_bytecode::{Bytecode, Exit, Footprint, Instruction, Op};
-use rustc_hash::FxHashMap;
+use move_syntax::SourceMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far down the call graph a question about a callee is followed.
 const MAX_DEPTH: usize = 6;
@@ -18,7 +18,18 @@ pub(crate) struct Inferred {
     pub is_exact: bool,
 }
 
+#[derive(Clone)]
+pub(crate) struct Invariant {
+    pub exp: Exp,
+    /// The names of the locals past the end of the function's scope.
+    pub bound_names: Vec<String>,
+    /// Whether it says no more than that earlier rounds did not abort.
+    pub only_rules_out_aborts: bool,
+}
+
 pub(crate) struct Context<'a> {
+    /// Absent where nothing is written, so that names do not matter.
+    pub sources: Option<&'a SourceMap>,
     pub program: &'a Program,
     pub bytecode: &'a Bytecode,
     pub inferred: FxHashMap<FunId, Inferred>,
@@ -27,8 +38,8 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(program: &'a Program, bytecode: &'a Bytecode) -> Context<'a> {
-        Context { program, bytecode, inferred: FxHashMap::default(), invariants: FxHashMap::default() }
+    pub fn new(sources: Option<&'a SourceMap>, program: &'a Program, bytecode: &'a Bytecode) -> Context<'a> {
+        Context { sources, program, bytecode, inferred: FxHashMap::default(), invariants: FxHashMap::default() }
     }
 
     /// All that the code, the contract and the function-typed parameters may touch.
@@ -133,7 +144,30 @@ impl<'a> Context<'a> {
         let item = &self.program[function];
         !self.program[item.module].is_target
             && item.result.flattened().len() == 1
-            && self.is_plain_within(function, MAX_DEPTH)
+            && (self.program.module_name(item.module) == "0x1::error" || self.is_plain_within(function, MAX_DEPTH))
+    }
+
+    /// Whether it is the function that `emits` speaks of.
+    pub fn is_emit_event(&self, function: FunId) -> bool {
+        self.program.function_name(function) == "0x1::event::emit_event"
+    }
+
+    /// Whether its code, or that of a function that it calls or makes a closure of, emits an event.
+    pub fn may_emit(&self, function: FunId) -> bool {
+        let (mut pending, mut seen) = (vec![function], FxHashSet::default());
+        while let Some(function) = pending.pop() {
+            if self.is_emit_event(function) || self.bytecode.footprint(function).written.contains(&Memory::Events) {
+                return true;
+            }
+            for at in self.bytecode.body(function).into_iter().flat_map(|body| body.instructions()) {
+                if let Op::Call { function, .. } | Op::Closure { function, .. } = at.op
+                    && seen.insert(function)
+                {
+                    pending.push(function);
+                }
+            }
+        }
+        false
     }
 
     fn is_plain_within(&self, function: FunId, depth: usize) -> bool {

@@ -13,4 +13,5 @@ mod text;
 mod wp;
 
 pub use invariants::InvariantGuesser;
-pub use session::{Checked, Failure, Host, Inference, Placement, Settings, Texts, infer};
+pub use session::{Checked, Failure, Host, Inference, Settings, Texts, infer, is_reordering, without_inferred};
+pub use text::Placement;

@@ -51,7 +51,7 @@ module 0x42::simplifier {
     }
 
     // What is written stays, and is not said again.
-    fun written(x: u64, y: u64): u64 { x / y + 1 }
+    fun written(x: u64, y: u64): u64 { x / y }
     spec written {
         // Division by zero.
         aborts_if y == 0;

@@ -3,7 +3,7 @@
 use crate::console::lock;
 use crate::load::{Listener, load_for, shown_path};
 use crate::prove::ChosenBackend;
-use crate::{Inputs, Loaded, Outcome, ProverFlags};
+use crate::{Console, Inputs, Loaded, Outcome, ProverFlags};
 use move_prover_ivl::Backend;
 use move_syntax::{Diagnostic, SourceMap};
 use spec_infer::{Checked, Failure, Host, Texts};
@@ -13,12 +13,19 @@ use std::sync::{Mutex, OnceLock};
 pub(super) struct FrontEnd<'a> {
     inputs: &'a Inputs,
     flags: &'a ProverFlags,
+    console: &'a Console,
+    /// What stands in for the files on disk.
+    base: Texts,
     backend: OnceLock<Outcome<ChosenBackend>>,
 }
 
 impl<'a> FrontEnd<'a> {
-    pub fn new(inputs: &'a Inputs, flags: &'a ProverFlags) -> FrontEnd<'a> {
-        FrontEnd { inputs, flags, backend: OnceLock::new() }
+    pub fn new(inputs: &'a Inputs, flags: &'a ProverFlags, console: &'a Console) -> FrontEnd<'a> {
+        FrontEnd { inputs, flags, console, base: Texts::new(), backend: OnceLock::new() }
+    }
+
+    pub fn start_from(&mut self, texts: Texts) {
+        self.base = texts;
     }
 
     /// The path of the file that has this name in messages.
@@ -35,7 +42,7 @@ pub(super) fn checked(Loaded { sources, program, bytecode, targets }: Loaded) ->
 impl Host for FrontEnd<'_> {
     fn check(&self, texts: &Texts) -> Result<Checked, Failure> {
         let mut inputs = self.inputs.clone();
-        for (name, text) in texts {
+        for (name, text) in self.base.iter().chain(texts) {
             let path = self.path_of(name);
             if let Some(group) = inputs.groups.iter_mut().find(|group| group.is_target) {
                 group.files.push(path.clone());
@@ -51,6 +58,15 @@ impl Host for FrontEnd<'_> {
     fn backend(&self) -> Outcome<&dyn Backend> {
         let backend = self.backend.get_or_init(|| ChosenBackend::new(self.flags, None, None));
         backend.as_ref().map(ChosenBackend::get).map_err(String::clone)
+    }
+
+    fn start_proofs(&self, count: usize) {
+        self.console.end_progress();
+        self.console.start_progress(count);
+    }
+
+    fn finish_proof(&self, function: &str) {
+        self.console.advance_progress(function);
     }
 }
 

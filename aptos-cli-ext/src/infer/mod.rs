@@ -3,13 +3,13 @@
 mod files;
 mod host;
 
-use crate::load::{is_spec_file, shown_path};
+use crate::load::{is_spec_file, read_text, shown_path};
 use crate::package::{OpenPackage, PackageFlags};
 use crate::{Console, Inputs, Outcome, ProverFlags, Reporter};
 use clap::{Args, ValueEnum};
 use files::Change;
 use move_prover_hof::Selection;
-use spec_infer::{Placement, Settings};
+use spec_infer::{Host, Placement, Settings, Texts};
 use std::path::PathBuf;
 
 /// Infer contracts and loop invariants for a package's functions
@@ -124,7 +124,7 @@ impl InferenceFlags {
 fn with_unchanged_sources(inputs: &Inputs, mut changes: Vec<Change>) -> Outcome<Vec<Change>> {
     for path in inputs.groups.iter().filter(|group| group.is_target).flat_map(|group| &group.files) {
         if !is_spec_file(path) && changes.iter().all(|change| change.path != *path) {
-            let text = crate::load::read_text(path)?;
+            let text = read_text(path)?;
             changes.push(Change { path: path.clone(), before: Some(text.clone()), after: text });
         }
     }
@@ -139,7 +139,7 @@ fn infer(
     make_opaque: bool,
     verify_all: bool,
 ) -> Outcome<Vec<Change>> {
-    let (flags, host) = (reporter.flags(), host::FrontEnd::new(inputs, reporter.flags()));
+    let (flags, mut host) = (reporter.flags(), host::FrontEnd::new(inputs, reporter.flags(), reporter.console()));
     if flags.vm_reentrancy {
         reporter.inform("Inference leaves out the VM's reentrancy locks, whatever `--vm-reentrancy` says.");
     }
@@ -147,9 +147,24 @@ fn infer(
         reporter
             .inform("Inference follows `--only` and `--filter`, not `--verify`, `verify_scope` or `verify_exclude`.");
     }
-    let given = host::checked(crate::load(inputs, reporter)?);
     let settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };
-    let inference = match reporter.timed("infer", || spec_infer::infer(&host, &given, &settings)) {
+    let targets = inputs.groups.iter().filter(|group| group.is_target).flat_map(|group| &group.files);
+    let files: Texts = targets.filter_map(|path| Some((shown_path(path), read_text(path).ok()?))).collect();
+    // Clauses of an earlier run may name what is gone. An error that stays without them is shown in the files as they are.
+    let mut texts = spec_infer::without_inferred(&files, &settings.prover);
+    let given = match Some(&texts).filter(|texts| !texts.is_empty()).and_then(|texts| host.check(texts).ok()) {
+        Some(bare) => {
+            host.start_from(texts.clone());
+            bare
+        }
+        None => {
+            texts.clear();
+            host::checked(crate::load(inputs, reporter)?)
+        }
+    };
+    let inference = reporter.timed("infer", || spec_infer::infer(&host, &given, &settings));
+    reporter.console().end_progress();
+    let inference = match inference {
         Ok(inference) => inference,
         Err(failure) => {
             return reporter
@@ -161,17 +176,16 @@ fn infer(
     if flags.fail_on_warning && !inference.warnings.is_empty() {
         return Err(reporter.fail("there are warnings, and `--fail-on-warning` is set".to_owned()));
     }
+    texts.extend(inference.texts);
+    texts.retain(|name, after| files.get(name).is_none_or(|before| !spec_infer::is_reordering(before, after)));
     reporter.inform(&match (inference.exact, inference.partial) {
-        (0, 0) => "There is nothing to infer.".to_owned(),
+        _ if texts.is_empty() => "There is nothing to infer.".to_owned(),
         (exact, partial) => format!("Inferred contracts: {exact} exact, {partial} partial."),
     });
-    let change = |(name, after): (String, String)| {
-        let before = given
-            .targets
-            .iter()
-            .find(|&&file| given.sources.name(file) == name)
-            .map(|&file| given.sources.text(file).to_owned());
-        Change { path: host.path_of(&name), before, after }
+    let change = |(name, after): (String, String)| Change {
+        path: host.path_of(&name),
+        before: files.get(&name).cloned(),
+        after,
     };
-    Ok(inference.texts.into_iter().map(change).collect())
+    Ok(texts.into_iter().map(change).collect())
 }

@@ -150,6 +150,12 @@ impl<'a> Prover<'a> {
         lock().entry(target).or_default().get_or_insert(decision).clone()
     }
 
+    /// Whether the contract is proved to fix when the function aborts, its results, and all that it writes. That the
+    /// code meets the contract is another question.
+    pub fn contract_fixes_outcome(&self, function: FunId) -> bool {
+        verify::contract_fixes_outcome(&self.context, function)
+    }
+
     /// For each loop of the function, the positions of the hinted candidates that are invariants.
     pub fn inductive_invariants(&self, function: FunId) -> Vec<Vec<usize>> {
         verify::inductive_invariants(&self.context, function)

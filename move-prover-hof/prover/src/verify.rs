@@ -4,7 +4,7 @@ mod checks;
 
 use crate::context::Context;
 use crate::counterexample::Failure;
-use crate::encode::{Encoded, GoalKind, Guess, Plan, encode, only_goals};
+use crate::encode::{Encoded, GoalKind, Guess, Plan, SEVERAL_OUTCOMES, encode, only_goals};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Gap, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
@@ -96,6 +96,18 @@ pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usi
     let plan = Run::new(cx, Target::Function(function)).plan_with_hints().unwrap_or_default();
     let loops = cx.bytecode.body(function).map_or(0, |body| body.loops.len());
     (0..loops).map(|index| plan.kept_hints((function, index)).map(|(position, _)| position).collect()).collect()
+}
+
+pub(crate) fn contract_fixes_outcome(cx: &Context, function: FunId) -> bool {
+    let mut run = Run::new(cx, Target::Function(function));
+    let type_args = run.generic_instance();
+    let mut plan = run.new_plan(&type_args);
+    plan.compares_calls = true;
+    encode(cx, run.report.target, &type_args, &mut plan).is_ok_and(|encoded| {
+        let is_the_question = |id: GoalId| encoded.out.goals[id].message == SEVERAL_OUTCOMES;
+        let procedure = Procedure { watched: Vec::new(), ..only_goals(&encoded.procedure, is_the_question) };
+        run.unproved(&encoded, &procedure, Care::Proof).is_empty()
+    })
 }
 
 struct Run<'a> {

@@ -3,7 +3,7 @@
 use super::{Builder, Clause, MAX_CASES, MAX_SPLIT_SIZE, Output};
 use crate::logic::{Change, Facts, Mutation, Op, Term};
 use crate::wp::Event;
-use move_model::{LocalId, Memory, Type};
+use move_model::{ConditionKind, LocalId, Memory, Type};
 use move_stackless_bytecode::Footprint;
 
 /// A written resource type, with all its written addresses if the entry state tells them.
@@ -84,6 +84,27 @@ impl Builder<'_> {
         self.contract.has_unlisted_writes =
             written.any(|memory| matches!(memory, Memory::Resource(ty) if !is_listed(ty)));
         modified
+    }
+
+    /// `emits` clauses claim to be complete, so there are none unless all events are known.
+    pub(super) fn find_events(&mut self, returned: &Facts) {
+        let (t, item) = (self.t, &self.t.program[self.analysis.function]);
+        if item.spec.conditions.iter().any(|condition| matches!(condition.kind, ConditionKind::Emits { .. })) {
+            return;
+        }
+        for claim in &self.claims {
+            let Event::Emits(pair, loc) = claim.event else { continue };
+            match pair.filter(|&pair| {
+                claim.inside.is_empty() && t.free_variables(claim.guard).is_empty() && t.free_variables(pair).is_empty()
+            }) {
+                Some(body) => self.contract.emits.push(Clause { guard: returned.shortest(claim.guard), body }),
+                None => {
+                    self.contract.emits.clear();
+                    return self.contract.gaps.push((loc, "no `emits` clause can list the events of this call"));
+                }
+            }
+            self.contract.needs_proof = true;
+        }
     }
 
     /// That the function returns with the memory that the effect left, as far as the footprint can tell.
@@ -170,10 +191,12 @@ impl Builder<'_> {
                 &Type::Bool,
             )
         };
+        let module = t.program[self.analysis.function].module;
+        let is_free = |name: &str| !t.program.functions.iter().any(|it| it.module == module && it.name == name);
         let body = match (decided(was_present), decided(is_present)) {
-            (Some(true), Some(true)) => mutation(Mutation::Update, Some(value)),
-            (Some(false), Some(true)) => mutation(Mutation::Publish, Some(value)),
-            (Some(true), Some(false)) => mutation(Mutation::Remove, None),
+            (Some(true), Some(true)) if is_free("update") => mutation(Mutation::Update, Some(value)),
+            (Some(false), Some(true)) if is_free("publish") => mutation(Mutation::Publish, Some(value)),
+            (Some(true), Some(false)) if is_free("remove") => mutation(Mutation::Remove, None),
             (_, Some(false)) => self.presence_is(&ty, address, t.bool(false)),
             _ => t.and(self.presence_is(&ty, address, is_present), self.value_is(&ty, address, value)),
         };

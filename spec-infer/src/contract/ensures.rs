@@ -44,6 +44,7 @@ impl Builder<'_> {
                 None => ensures.push(clause),
             }
         }
+        ensures.extend(converse(t, &ensures).filter(|_| !loops.all.is_empty()));
         self.contract.ensures = ensures;
         for clause in self.contract.labels.values_mut().flatten() {
             clause.guard = Facts::new(t).shortest(clause.guard);
@@ -62,6 +63,14 @@ impl Builder<'_> {
         };
         Clause { body: t.raw(Op::Ensures, node.args.iter().map(spelled).collect(), &Type::Bool), ..clause }
     }
+}
+
+/// If the clauses only say what follows from one answer of a test, the guess that all of that leads to the answer.
+fn converse(t: &Terms, clauses: &[Clause]) -> Option<Clause> {
+    let (answer, result) = (clauses.first()?.guard, t.leaf(Op::Result(0), &Type::Bool));
+    let is_one_sided = clauses.iter().all(|clause| clause.guard == answer && !t.mentions(clause.body, result));
+    (is_one_sided && [result, t.not(result)].contains(&answer))
+        .then(|| Clause { guard: t.all(clauses.iter().map(|clause| clause.body)), body: answer })
 }
 
 /// A clause for each value that an output or a resource may get, if they are few.

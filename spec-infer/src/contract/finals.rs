@@ -54,11 +54,17 @@ impl Builder<'_> {
                     ensures.extend(clauses);
                     places
                 }
-                None => match (self.under_label(id), self.analysis.site_to_open(id)) {
-                    (Some(places), _) => places,
-                    (None, Some(site)) => return Err(site),
-                    (None, None) => self.chosen(id, &finals),
-                },
+                None => {
+                    let label = self.under_label(id);
+                    let can_choose = finals.len() == 1 && t.effect(id).before == t.state(Op::Anywhere);
+                    let is_foreign = self.analysis.is_foreign_call(id);
+                    match (label, self.analysis.site_to_open(id)) {
+                        (Some(places), _) if !self.avoids_labels || is_foreign && !can_choose => places,
+                        (_, Some(site)) if !(is_foreign && can_choose) => return Err(site),
+                        (Some(places), _) if !can_choose => places,
+                        _ => self.chosen(id, &finals),
+                    }
+                }
             };
             let pairs: Vec<(Term, Term)> = finals.into_iter().zip(spelled).collect();
             self.rewrite(ensures, &|_| true, &|term| t.substitute(term, &pairs));
@@ -71,7 +77,9 @@ impl Builder<'_> {
         let t = self.t;
         let mut roots: Vec<Term> = clauses.iter().flat_map(|clause| [clause.guard, clause.body]).collect();
         for claim in &self.claims {
-            if let Event::AbortsIf(condition) | Event::Requires(condition) = claim.event {
+            if let Event::AbortsIf(condition) | Event::Requires(condition) | Event::Emits(Some(condition), _) =
+                claim.event
+            {
                 roots.extend([claim.guard, condition]);
             }
         }

@@ -1,5 +1,6 @@
 //! From the claims of a function to the clauses of its contract.
 
+mod aborts;
 mod effects;
 mod ensures;
 mod finals;
@@ -36,7 +37,10 @@ pub(crate) struct Contract {
     pub modifies: Vec<(Type, Term)>,
     /// Whether some resource is written at addresses that the entry state does not tell.
     pub has_unlisted_writes: bool,
-    pub aborts: Vec<Term>,
+    /// Each with its code, where that is known.
+    pub aborts: Vec<(Term, Option<Term>)>,
+    /// The body of each is a pair of a message and its handle.
+    pub emits: Vec<Clause>,
     pub ensures: Vec<Clause>,
     /// The clauses that define the state after an effect, for the effects that have them.
     pub labels: BTreeMap<usize, Vec<Clause>>,
@@ -66,16 +70,27 @@ struct Builder<'a> {
     /// The memory on return, if the function can return.
     memory: Option<Term>,
     contract: Contract,
+    avoids_labels: bool,
 }
 
-pub(crate) fn infer(t: &Terms, cx: &Context, body: &Body) -> Contract {
+/// With `avoids_labels`, a label stands for what a call leaves behind a `&mut` only if nothing else can.
+pub(crate) fn infer(t: &Terms, cx: &Context, body: &Body, avoids_labels: bool) -> Contract {
     let mut opened = calls_to_open(cx, body);
     loop {
         let mut analysis = Analysis::new(t, cx, body.function, &opened);
         let behavior = analysis.run(body);
         let outputs = behavior.exit.as_ref().map_or_else(Vec::new, |exit| outputs_of(&analysis, exit));
         let memory = behavior.exit.map(|exit| exit.memory);
-        match (Builder { t, analysis, claims: behavior.claims, outputs, memory, contract: Contract::default() }).build()
+        match (Builder {
+            t,
+            analysis,
+            claims: behavior.claims,
+            outputs,
+            memory,
+            contract: Contract::default(),
+            avoids_labels,
+        })
+        .build()
         {
             Ok(contract) => return contract,
             Err(site) => opened.insert(site),
@@ -140,6 +155,7 @@ impl<'a> Builder<'a> {
             assumed.with(t.all(self.contract.requires.iter().map(|clause| t.implies(clause.guard, clause.body))));
         let returned = self.find_aborts(&loops, &aborts, &assumed, &written);
         self.find_ensures(&loops, ensures, &returned, &written);
+        self.find_events(&returned);
 
         let mode = self.analysis.cx.program.pragma(self.analysis.function, "inference");
         if mode == Some(&PropertyValue::Name("only_aborts".to_owned())) {
@@ -172,7 +188,7 @@ impl<'a> Builder<'a> {
     fn rewrite(&mut self, ensures: &mut [Clause], is_affected: &dyn Fn(&Claim) -> bool, change: &dyn Fn(Term) -> Term) {
         for claim in self.claims.iter_mut().filter(|claim| is_affected(claim)) {
             claim.guard = change(claim.guard);
-            if let Event::AbortsIf(term) | Event::Requires(term) = &mut claim.event {
+            if let Event::AbortsIf(term) | Event::Requires(term) | Event::Emits(Some(term), _) = &mut claim.event {
                 *term = change(*term);
             }
         }
@@ -210,36 +226,5 @@ impl<'a> Builder<'a> {
                 self.contract.requires.push(clause);
             }
         }
-    }
-
-    /// Returns what holds if the function does not abort.
-    fn find_aborts(
-        &mut self,
-        loops: &Loops,
-        aborts: &[Option<Term>],
-        assumed: &Facts<'a>,
-        written: &Written,
-    ) -> Facts<'a> {
-        let t = self.t;
-        let (mut returned, mut found) = (assumed.clone(), Vec::new());
-        for (claim, abort) in self.claims.iter().zip(aborts) {
-            match abort {
-                Some(abort) if t.as_bool(*abort) == Some(false) => {}
-                Some(abort) => {
-                    let alternatives = returned.alternatives(*abort, t.bool(false));
-                    returned.assume(t.not(t.any(alternatives.iter().copied())));
-                    found.extend(alternatives);
-                }
-                None => self.contract.doubtful_aborts.extend(claim.abort_condition(t).map(|cause| loops.blamed(cause))),
-            }
-        }
-        if returned.is_contradictory {
-            found = vec![t.bool(true)];
-        }
-        self.contract.never_aborts = found.is_empty() && self.contract.doubtful_aborts.is_empty();
-        let not_written = assumed.with(t.not(t.any(written.aborts.iter().copied())));
-        self.contract.aborts =
-            assumed.without_subsumed(found).into_iter().filter(|&abort| !not_written.refutes(abort)).collect();
-        returned
     }
 }

@@ -83,7 +83,9 @@ fn passed_tests(rounds: &Rounds) -> Vec<Term> {
 fn survived(rounds: &Rounds, known: &Facts) -> Vec<Term> {
     let t = rounds.t;
     let causes = rounds.summary.aborts.iter().filter_map(|&aborts| {
-        let open = known.with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part))));
+        let is_folded = |part: Term| rounds.folds.iter().any(|fold| t.mentions(part, fold.variable));
+        let open = known
+            .with(t.all(t.conjuncts(aborts).into_iter().filter(|&part| is_linear(rounds, part) && !is_folded(part))));
         let rest = open.simplify(aborts);
         let is_test = |part: &Term| *part != rest && t.conjuncts(rounds.summary.repeats).contains(part);
         let is_needed = !open.is_contradictory
@@ -312,6 +314,8 @@ fn selection(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
         .map(|never| t.or(t.eq(variable, initial), t.not(never)))
         .into_iter()
         .collect();
+    facts.extend(latch(rounds, symbol, guard, value));
+    let guard = t.conjuncts(guard).into_iter().rfind(|&test| t.mentions(test, variable)).unwrap_or(guard);
     let test = t.node(guard);
     if is_compared && t.inequalities(guard).is_some() {
         let weakened = t.or(t.not(guard), t.eq(test.args[0], test.args[1]));
@@ -324,6 +328,22 @@ fn selection(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
         );
     }
     facts
+}
+
+/// A loop that ends once the variable is set has set it in its last round or not at all.
+fn latch(rounds: &Rounds, &Symbol { variable, initial, .. }: &Symbol, guard: Term, value: Term) -> Vec<Term> {
+    let t = rounds.t;
+    let is_tested = t.mentions(rounds.summary.repeats, variable) && !t.mentions(guard, variable);
+    let Some(count) = rounds.count().filter(|_| is_tested) else { return Vec::new() };
+    let (last, j) = (t.sub(count, t.int(1)), t.variable("j", &Type::Num));
+    let never_before = |end: Term| t.forall_in(j, t.int(0), end, t.not(rounds.in_round(guard, j)));
+    let is_set = [
+        t.lt(t.int(0), count),
+        rounds.in_round(guard, last),
+        t.eq(variable, rounds.in_round(value, last)),
+        never_before(last),
+    ];
+    vec![t.or(t.and(t.eq(variable, initial), never_before(count)), t.all(is_set))]
 }
 
 /// A goal as it is, and with the counter for the limit that it reaches in the end.

@@ -8,14 +8,14 @@ mod spelling;
 
 pub(crate) use folds::Fold;
 
-use crate::context::Context;
+use crate::context::{Context, Invariant};
 use crate::logic::{Facts, Op, Term, Terms};
 use crate::text::Lowering;
 use crate::wp::{Analysis, Claim, Event};
 use move_model::{Exp, FunId, Program};
 use move_prover_hof::LoopHints;
 use move_stackless_bytecode::{Body, Bytecode};
-use move_syntax::Loc;
+use move_syntax::{Loc, SourceMap};
 use rounds::Rounds;
 use spelling::Spelling;
 use std::collections::BTreeSet;
@@ -23,29 +23,23 @@ use std::collections::BTreeSet;
 /// A larger guess is no help to a reader or to the solver.
 const MAX_SIZE: usize = 150;
 
-#[derive(Clone)]
-pub(crate) struct Invariant {
-    pub exp: Exp,
-    /// The names of the locals past the end of the function's scope.
-    pub bound_names: Vec<String>,
-    /// Whether it says no more than that earlier rounds did not abort.
-    pub only_rules_out_aborts: bool,
-}
-
 /// Proposes invariants to the prover, for loops that have none.
 pub struct InvariantGuesser<'a> {
     cx: Context<'a>,
-    /// Whether the guesses must be such that they can be written into the source.
-    is_for_source: bool,
 }
 
 impl<'a> InvariantGuesser<'a> {
     pub fn new(program: &'a Program, bytecode: &'a Bytecode) -> InvariantGuesser<'a> {
-        InvariantGuesser { cx: Context::new(program, bytecode), is_for_source: false }
+        InvariantGuesser { cx: Context::new(None, program, bytecode) }
     }
 
-    pub(crate) fn for_source(program: &'a Program, bytecode: &'a Bytecode) -> InvariantGuesser<'a> {
-        InvariantGuesser { is_for_source: true, ..InvariantGuesser::new(program, bytecode) }
+    /// Its guesses are such that they can be written into the source.
+    pub(crate) fn for_source(
+        sources: &'a SourceMap,
+        program: &'a Program,
+        bytecode: &'a Bytecode,
+    ) -> InvariantGuesser<'a> {
+        InvariantGuesser { cx: Context::new(Some(sources), program, bytecode) }
     }
 
     /// The guesses at these positions, without those that earlier ones imply.
@@ -80,7 +74,8 @@ impl<'a> InvariantGuesser<'a> {
         let goals = behavior.exit.map_or_else(Vec::new, |exit| candidates::goals(&mut analysis, &exit));
         let goals = candidates::restated_inside(&analysis, id, goals);
         let info = &body.loops[loop_index];
-        let spelling = Spelling::new(&analysis, id, (self.is_for_source && !info.is_inlined).then_some(&info.visible));
+        let spelling =
+            Spelling::new(&analysis, id, (self.cx.sources.is_some() && !info.is_inlined).then_some(&info.visible));
         let mut guesses: Vec<(Term, Invariant)> = Vec::new();
         let written = Facts::new(t).with(t.all(analysis.loops[id].invariants.iter().copied()));
         for (term, only_rules_out_aborts) in candidates::propose(&Rounds::new(&analysis, id), &context, &goals) {

@@ -49,8 +49,8 @@ fn brackets(rounds: &Rounds, symbol: &Symbol) -> Vec<Term> {
     let at = |point: Term| t.substitute(outcome, &[(probe, point)]);
     let here = at(t.sub(variable, t.int(offset(probe).unwrap_or_default())));
     facts.extend([here, t.or(t.eq(variable, initial), here)]);
-    if t.mentions_op(outcome, |op| *op == Op::At) {
-        let j = t.variable("j", &Type::Num);
+    let j = t.variable("j", &Type::Num);
+    if t.mentions_op(at(j), |op| *op == Op::At) {
         facts.extend([t.forall_in(j, initial, variable, at(j)), t.forall_in(j, variable, initial, at(j))]);
     }
     facts

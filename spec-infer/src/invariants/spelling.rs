@@ -116,7 +116,9 @@ impl<'a> Spelling<'a> {
 /// Notes how to say the value, and the fields that were written into it.
 fn add_parts(t: &Terms, table: &mut FxHashMap<Term, Term>, value: Term, spelled: Term) {
     let node = t.node(value);
-    if matches!(node.op, Op::Literal(_) | Op::Constant(_)) || node.op == Op::Vector && node.args.is_empty() {
+    if matches!(node.op, Op::Literal(_) | Op::Constant(_) | Op::Address(_))
+        || node.op == Op::Vector && node.args.is_empty()
+    {
         return;
     }
     table.entry(value).or_insert(spelled);

@@ -12,4 +12,5 @@ mod values;
 pub(crate) use arithmetic::Linear;
 pub(crate) use facts::Facts;
 pub(crate) use memory::{Change, Effect};
+pub(crate) use terms::is_named_address;
 pub(crate) use terms::{Callee, Mutation, Op, Pure, Term, Terms};

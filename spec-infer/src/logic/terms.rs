@@ -4,6 +4,7 @@ use super::Effect;
 use super::memory::Part;
 use move_model::{BinaryOp, ConstId, FieldRef, FunId, Literal, LocalId, Program, SpecFunId, Type};
 use move_stackless_bytecode::Footprint;
+use move_syntax::Loc;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
@@ -21,6 +22,11 @@ pub(crate) struct Term(u32);
 pub(crate) enum Op {
     Literal(Literal),
     Constant(ConstId),
+    /// As in `@owner`. Its value is not used, since another deployment gives it another.
+    Address(String),
+    ExecutionFailure,
+    /// The two parts of a clause: a condition and its abort code, or a message and its handle.
+    Pair,
     /// The value on entry.
     Param(LocalId),
     /// `[state]`: the value behind a `&mut` parameter.
@@ -144,6 +150,7 @@ struct Store {
     ids: FxHashMap<Rc<Node>, Term>,
     simplified: FxHashMap<Node, Term>,
     variables: Vec<String>,
+    addresses: FxHashMap<String, (Literal, Loc)>,
 }
 
 pub(crate) struct Terms<'a> {
@@ -236,6 +243,16 @@ impl<'a> Terms<'a> {
         self.leaf(Op::Var(id), ty)
     }
 
+    /// `loc` is a place where the source has the name.
+    pub fn address(&self, name: &str, value: &Literal, loc: Loc) -> Term {
+        self.store.borrow_mut().addresses.insert(name.to_owned(), (value.clone(), loc));
+        self.leaf(Op::Address(name.to_owned()), &Type::Address)
+    }
+
+    pub fn named_address(&self, name: &str) -> (Literal, Loc) {
+        self.store.borrow().addresses[name].clone()
+    }
+
     pub fn variable_name(&self, id: usize) -> String {
         self.store.borrow().variables[id].clone()
     }
@@ -304,4 +321,9 @@ impl<'a> Terms<'a> {
         let args: Vec<Term> = node.args.iter().copied().map(image).collect();
         if args == node.args { term } else { self.make(node.op.clone(), args, &node.ty) }
     }
+}
+
+pub(crate) fn is_named_address(text: &str) -> bool {
+    let is_name = |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    text.strip_prefix('@').is_some_and(|name| is_name(name) && !name.starts_with(|first: char| first.is_ascii_digit()))
 }

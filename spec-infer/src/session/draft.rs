@@ -1,19 +1,16 @@
 //! The contract of one function while it is being checked: its clauses, less those that did not hold.
 
-use super::sharing::{RESERVED, shared_terms};
-use crate::context::{Context, Inferred};
+use super::Settings;
+use super::clauses::{Lowered, is_post};
+use super::sharing::shared_terms;
+use crate::context::{Context, Inferred, Invariant};
 use crate::contract::{self, Clause, Contract};
-use crate::invariants::Invariant;
 use crate::logic::{Op, Term, Terms};
-use crate::text::{Layout, Line, Lowering, Names, Printer, Trees};
-use crate::{Placement, Settings};
-use move_model::{Exp, FunId, PropertyValue};
+use crate::text::{Layout, Line, Lowering, MEMBER_MARK, Names, Placement, Printer, Trees, aptos};
+use move_model::{Exp, FunId, PropertyValue, Type};
 use move_stackless_bytecode::Body;
 use move_syntax::{Diagnostic, Loc};
 use std::collections::{BTreeMap, BTreeSet};
-
-/// A clause that is longer is continued on the next line.
-const MAX_WIDTH: usize = 108;
 
 /// Something that can be left out of a contract.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,8 +20,12 @@ pub(super) enum Part {
     Aborts(usize),
     /// The claim that the function aborts in no other case.
     NoOtherAborts,
-    /// The claim that the `aborts_if`s which the user wrote are all there is.
-    WrittenAbortsSuffice,
+    AbortCodes,
+    Emits,
+    /// The claim that the contract allows only one outcome.
+    Exactness,
+    /// The claim that what the user wrote holds.
+    Written,
     Ensures(usize),
     Label(usize),
     /// By loop and position.
@@ -48,6 +49,8 @@ pub(super) struct Draft<'a> {
     contract: Contract,
     loops: Vec<NewInvariants>,
     pub rejected: BTreeSet<Part>,
+    /// How often something was taken back.
+    pub turns: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -62,8 +65,26 @@ impl<'a> Draft<'a> {
                 .cloned()
                 .unwrap_or_default(),
         };
-        let loops = body.loops.iter().enumerate().map(of_loop).collect();
-        Draft { t, function: body.function, contract: contract::infer(t, cx, body), loops, rejected: BTreeSet::new() }
+        let draft = |avoids_labels: bool| Draft {
+            t,
+            function: body.function,
+            contract: contract::infer(t, cx, body, avoids_labels),
+            loops: body.loops.iter().enumerate().map(of_loop).collect(),
+            rejected: BTreeSet::new(),
+            turns: 0,
+        };
+        let suits_aptos =
+            |draft: &Draft| draft.contract.labels.is_empty() || draft.lowered(&draft.selection().0).labels_suit_aptos();
+        let plain = draft(false);
+        if suits_aptos(&plain) {
+            return plain;
+        }
+        Some(draft(true)).filter(|other| suits_aptos(other) && (other.is_exact() || !plain.is_exact())).unwrap_or(plain)
+    }
+
+    fn lowered(&self, clauses: &[(Part, &'static str, Clause)]) -> Lowered<'a> {
+        let clauses: Vec<_> = clauses.iter().map(|&(_, keyword, clause)| (keyword, clause)).collect();
+        Lowered::new(self.t, self.function, &clauses, &self.contract.names)
     }
 
     fn lowering(&self) -> Lowering<'a> {
@@ -117,8 +138,15 @@ impl<'a> Draft<'a> {
             .iter()
             .enumerate()
             .filter(|_| !self.is_mode("only_ensures") && !self.relies_on_written_aborts());
-        clauses.extend(aborts.map(|(at, &condition)| (Part::Aborts(at), "aborts_if", plain(condition))));
+        let with_code = |&(condition, code): &(Term, Option<Term>)| match code
+            .filter(|_| !self.rejected.contains(&Part::AbortCodes))
+        {
+            Some(code) => t.raw(Op::Pair, vec![condition, code], &Type::unit()),
+            None => condition,
+        };
+        clauses.extend(aborts.map(|(at, abort)| (Part::Aborts(at), "aborts_if", plain(with_code(abort)))));
         clauses.extend(contract.ensures.iter().enumerate().map(|(at, &clause)| (Part::Ensures(at), "ensures", clause)));
+        clauses.extend(contract.emits.iter().map(|&clause| (Part::Emits, "emits", clause)));
         clauses
     }
 
@@ -171,7 +199,7 @@ impl<'a> Draft<'a> {
         let definable = self.definable_labels(&mut lowering);
         let (mut kept, mut lost, mut labels) = (Vec::new(), self.rejected.clone(), BTreeSet::new());
         for (part, keyword, clause) in self.clauses().into_iter().filter(|(part, ..)| !self.rejected.contains(part)) {
-            match self.labels_of(clause, keyword == "ensures", &mut lowering, &definable) {
+            match self.labels_of(clause, is_post(keyword), &mut lowering, &definable) {
                 Some(needed) => {
                     labels.extend(needed);
                     kept.push((part, keyword, clause));
@@ -183,7 +211,7 @@ impl<'a> Draft<'a> {
         let definitions = labels.into_iter().flat_map(|label| {
             self.contract.labels[&label].iter().map(move |&clause| (Part::Label(label), "ensures", clause))
         });
-        let first_ensures = kept.iter().position(|(_, keyword, _)| *keyword == "ensures").unwrap_or(kept.len());
+        let first_ensures = kept.iter().position(|(_, keyword, _)| is_post(keyword)).unwrap_or(kept.len());
         kept.splice(first_ensures..first_ensures, definitions);
         (kept, lost)
     }
@@ -192,11 +220,25 @@ impl<'a> Draft<'a> {
         super::has_written_aborts(self.t.program, self.function)
     }
 
-    /// Where the user's clauses claim to be complete, more are added only once a proof shows that they are not.
-    pub fn relies_on_written_aborts(&self) -> bool {
-        let is_complete =
-            self.has_written_aborts() && !self.t.program.pragma_is_set(self.function, "aborts_if_is_partial");
-        is_complete && !self.rejected.contains(&Part::WrittenAbortsSuffice)
+    /// The user's clauses claim to be complete. Adding to them would hide an abort that they were written to find.
+    fn relies_on_written_aborts(&self) -> bool {
+        self.has_written_aborts() && !self.t.program.pragma_is_set(self.function, "aborts_if_is_partial")
+    }
+
+    fn has_abort_codes(&self) -> bool {
+        !self.relies_on_written_aborts() && self.contract.aborts.iter().any(|(_, code)| code.is_some())
+    }
+
+    /// Whether the part was ours to claim, and still stands.
+    pub fn claims(&self, part: Part) -> bool {
+        !self.rejected.contains(&Part::Everything)
+            && !self.rejected.contains(&part)
+            && match part {
+                Part::NoOtherAborts => !self.relies_on_written_aborts(),
+                Part::AbortCodes => self.has_abort_codes(),
+                Part::Emits => !self.contract.emits.is_empty(),
+                _ => true,
+            }
     }
 
     pub fn needs_proof(&self) -> bool {
@@ -213,19 +255,23 @@ impl<'a> Draft<'a> {
     }
 
     fn is_exact_without(&self, lost: &BTreeSet<Part>) -> bool {
-        let says_less =
-            |part: &Part| matches!(part, Part::Ensures(_) | Part::Label(_) | Part::Modifies | Part::Everything);
+        let says_less = |part: &Part| {
+            matches!(
+                part,
+                Part::Ensures(_) | Part::Label(_) | Part::Modifies | Part::Emits | Part::Exactness | Part::Everything
+            )
+        };
         self.contract.gaps.is_empty() && !self.has_partial_aborts(lost) && !lost.iter().any(says_less)
     }
 
-    fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         self.is_exact_without(&self.selection().1)
     }
 
     /// Tells the user what keeps the contract from being exact.
     pub fn warning(&self) -> Option<Diagnostic> {
         let (item, (_, lost)) = (&self.t.program[self.function], self.selection());
-        if self.is_exact_without(&lost) {
+        if self.is_exact_without(&lost) && !lost.contains(&Part::Written) {
             return None;
         }
         if lost.contains(&Part::Everything) {
@@ -234,10 +280,17 @@ impl<'a> Draft<'a> {
                 format!("no contract for `{}` could be proved, so none is written", item.name),
             ));
         }
+        if lost.contains(&Part::Written) {
+            let message = format!("`{}` does not verify, with or without inferred clauses", item.name);
+            return Some(
+                Diagnostic::warning(item.name_loc, message)
+                    .with_note("`prove` shows what you wrote that does not hold"),
+            );
+        }
         let mut reasons: Vec<(Loc, &str)> = self.contract.gaps.clone();
         let aborts = self.contract.doubtful_aborts.iter().filter(|_| self.has_partial_aborts(&lost));
         reasons.extend(aborts.map(|&loc| (loc, "the invariants do not say when this aborts")));
-        if reasons.is_empty() {
+        if reasons.is_empty() && !lost.contains(&Part::Emits) {
             reasons.extend(
                 self.loops
                     .iter()
@@ -245,11 +298,22 @@ impl<'a> Draft<'a> {
             );
         }
         reasons.retain(|(loc, _)| *loc != item.name_loc);
+        // A loop or a call that came with an inline function is shown as the function that holds it.
+        reasons.iter_mut().filter(|(loc, _)| loc.file != item.loc.file).for_each(|reason| {
+            *reason = (item.name_loc, "an inline function that it calls does what no clause can say")
+        });
         reasons.sort();
         reasons.dedup_by_key(|(loc, _)| *loc);
-        let advice = match self.loops.is_empty() {
-            true => "a part of what it does cannot be said in a contract, such as a lambda that it returns or stores",
-            false => "write invariants for the loop, remove the `[inferred]` clauses, and infer again",
+        let advice = match () {
+            _ if reasons.iter().any(|(loc, _)| self.loops.iter().any(|own| own.loc == *loc)) => {
+                "write invariants for the loop, and infer again"
+            }
+            _ if !reasons.is_empty() => "callers go by its body, which says the rest",
+            _ if lost.contains(&Part::Exactness) => {
+                "it holds, but is not proved to fix the results and all that is written"
+            }
+            _ if lost.is_subset(&self.rejected) => "a clause was left out because its proof failed or took too long",
+            _ => "a part of what it does cannot be said in a contract, such as a lambda that it returns or stores",
         };
         let warning =
             Diagnostic::warning(item.name_loc, format!("the contract inferred for `{}` is partial", item.name));
@@ -267,22 +331,32 @@ impl<'a> Draft<'a> {
         }
         let program = self.t.program;
         let names = Names::new(trees, program[self.function].module);
-        layout.add_to_contract(self.function, self.lines(&names, settings));
+        let (lines, suits_aptos) = self.lines(&names, settings);
+        layout.add_to_contract(self.function, lines, suits_aptos);
         // Invariants would end the unrolling that the user's own conditions may rest on.
         if settings.placement == Placement::SpecFilesOnly || program.pragma(self.function, "unroll").is_some() {
             return;
         }
         for (index, NewInvariants { loc, last_written, invariants }) in self.loops.iter().enumerate() {
             let line = |(position, invariant): (usize, &Invariant)| {
-                let printer =
-                    Printer { names: &names, function: self.function, locals: &invariant.bound_names, labels: &[] };
+                let printer = Printer {
+                    names: &names,
+                    function: self.function,
+                    locals: &invariant.bound_names,
+                    labels: &[],
+                    is_in_code: true,
+                };
                 let part = Some(Part::Invariant(index, position)).filter(|part| !self.rejected.contains(part))?;
-                Some(Line {
-                    text: format!("invariant [inferred] {};", printer.exp(&invariant.exp)),
-                    tag: Some((self.function, part)),
-                })
+                names.is_any_hidden.set(false);
+                let text = format!("invariant [inferred] {};", printer.exp(&invariant.exp));
+                let suits_aptos =
+                    aptos::takes_invariant(&program[self.function], &invariant.exp) && !names.is_any_hidden.get();
+                Some(suits_aptos.then_some(Line { text, tag: Some((self.function, part)) }))
             };
-            let lines: Vec<Line<Tag>> = invariants.iter().enumerate().filter_map(line).collect();
+            let lines: Vec<Option<Line<Tag>>> = invariants.iter().enumerate().filter_map(line).collect();
+            // The prover finds them all again for a loop that has none.
+            let is_whole = last_written.is_some() || lines.iter().all(Option::is_some);
+            let lines: Vec<Line<Tag>> = lines.into_iter().flatten().filter(|_| is_whole).collect();
             // The loop of a lambda may be expanded more than once.
             let is_single = self.loops.iter().filter(|other| other.loc == *loc).count() == 1;
             match last_written {
@@ -293,7 +367,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn lines(&self, names: &Names, settings: &Settings) -> Vec<Line<Tag>> {
+    /// Also tells whether the Aptos compiler takes them.
+    fn lines(&self, names: &Names, settings: &Settings) -> (Vec<Line<Tag>>, bool) {
         let (program, function) = (self.t.program, self.function);
         let (clauses, lost) = self.selection();
         let line = |part: Part, text: &str| Line { text: text.to_owned(), tag: Some((function, part)) };
@@ -304,78 +379,32 @@ impl<'a> Draft<'a> {
             && !lost.contains(&Part::Opaque)
             && !self.contract.has_unlisted_writes;
         if may_be_opaque && self.is_exact_without(&lost) && !program.pragma_is_set(function, "aborts_if_is_partial") {
-            lines.push(line(Part::Opaque, "pragma opaque;"));
+            lines.push(line(Part::Opaque, &format!("pragma opaque;{MEMBER_MARK}")));
         }
         if self.has_partial_aborts(&lost)
             && !self.has_written_aborts()
             && !program.pragma_is_set(function, "aborts_if_is_partial")
         {
-            lines.push(line(Part::Everything, super::stale::PARTIAL_PRAGMA));
+            lines.push(line(Part::Everything, &format!("pragma aborts_if_is_partial;{MEMBER_MARK}")));
         }
-        lines.extend(self.clause_lines(names, &clauses));
+        let lowered = self.lowered(&clauses);
+        let (lets, texts) = lowered.texts(names);
+        lines.extend(lets.iter().map(|text| line(Part::Everything, text)));
+        lines.extend(clauses.iter().zip(texts).filter_map(|((part, ..), text)| Some(line(*part, &text?))));
         let has = |wanted: &str| clauses.iter().any(|(_, keyword, _)| *keyword == wanted);
         let is_silent =
             !has("aborts_if") && (!has("ensures") || !self.has_written_aborts() && !self.has_partial_aborts(&lost));
         if is_silent && !self.is_mode("only_ensures") {
-            let before_ensures = lines.len() - clauses.iter().filter(|(_, keyword, _)| *keyword == "ensures").count();
+            let before_ensures = lines.len() - clauses.iter().filter(|(_, keyword, _)| is_post(keyword)).count();
             lines.insert(before_ensures, line(Part::NoOtherAborts, "aborts_if [inferred] false;"));
         } else if !has("ensures") && !has("aborts_if") {
             lines.push(line(Part::Everything, "ensures [inferred] true;"));
         }
-        lines
-    }
-
-    /// The `let`s, and then a line for each clause.
-    fn clause_lines(&self, names: &Names, clauses: &[(Part, &str, Clause)]) -> Vec<Line<Tag>> {
-        let (t, item) = (self.t, &self.t.program[self.function]);
-        let mut lowering = self.lowering();
-        let roots: Vec<Term> = clauses
-            .iter()
-            .flat_map(|(part, _, clause)| {
-                [clause.guard, if *part == Part::Modifies { t.node(clause.body).args[1] } else { clause.body }]
-            })
-            .collect();
-        let shared = shared_terms(t, self.function, &roots, &self.contract.names);
-        let written_lets = item
-            .spec
-            .lets
-            .iter()
-            .flat_map(|own| own.pattern.bound_locals())
-            .map(|local| &item.scope.locals[local.index()]);
-        let visible = item.scope.params().iter().chain(written_lets).map(|local| local.name.clone());
-        (lowering.shared, lowering.taken) =
-            (Some(shared), visible.chain(RESERVED.iter().map(|&word| word.to_owned())).collect());
-        let mut lower = |&(part, keyword, Clause { guard, body }): &(Part, &str, Clause)| {
-            let mut side =
-                |term: Term| if keyword == "ensures" { lowering.on_exit(term) } else { lowering.on_entry(term) };
-            let guard = if t.as_bool(guard) == Some(true) { None } else { Some(side(guard)?) };
-            Some((guard, if part == Part::Modifies { lowering.resource(body)? } else { side(body)? }))
-        };
-        let lowered: Vec<Option<(Option<Exp>, Exp)>> = clauses.iter().map(&mut lower).collect();
-        let mut free_labels = (1..).map(|number| format!("S{number}")).filter(|name| !item.scope.labels.contains(name));
-        let in_order: BTreeSet<usize> = lowering.labels.iter().copied().collect();
-        let label_names: Vec<(usize, String)> = in_order.into_iter().zip(&mut free_labels).collect();
-        let labels: Vec<String> = lowering
-            .labels
-            .iter()
-            .flat_map(|effect| label_names.iter().filter(move |(own, _)| own == effect))
-            .map(|(_, name)| name.clone())
-            .collect();
-        let printer = Printer { names, function: self.function, locals: &lowering.new_names, labels: &labels };
-        let lets = lowering.lets.iter().map(|(pattern, value)| {
-            (Part::Everything, format!("let {} = {};", printer.pattern(pattern), printer.exp(value)))
-        });
-        let conditions = clauses.iter().zip(&lowered).filter_map(|((part, keyword, _), lowered)| {
-            let text = match lowered.as_ref()? {
-                (None, body) => format!("{keyword} [inferred] {};", printer.exp(body)),
-                (Some(guard), body) => {
-                    let (guard, body) = printer.implication(guard, body);
-                    let gap = if keyword.len() + guard.len() + body.len() + 18 > MAX_WIDTH { "\n" } else { " " };
-                    format!("{keyword} [inferred] {guard} ==>{gap}{body};")
-                }
-            };
-            Some((*part, text))
-        });
-        lets.chain(conditions).map(|(part, text)| Line { text, tag: Some((self.function, part)) }).collect()
+        // With no mark in the block, the next run would take the user's own pragma for one that inference wrote.
+        if program[function].spec.pragmas.is_set("opaque") && !lines.iter().any(|line| line.text.ends_with(MEMBER_MARK))
+        {
+            lines.iter_mut().rev().take(1).for_each(|line| line.text += MEMBER_MARK);
+        }
+        (lines, lowered.labels_suit_aptos() && !names.is_any_hidden.get())
     }
 }

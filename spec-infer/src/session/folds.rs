@@ -4,18 +4,17 @@ use super::{Checked, Session};
 use crate::context::Context;
 use crate::invariants::{Fold, undeclared_folds};
 use crate::logic::{Op, Terms};
-use crate::text::{Layout, Line, Lowering, Names, Printer, Trees};
+use crate::text::{DEFINITION_MARK, Layout, Line, Lowering, Names, Printer, Trees};
 use move_model::{ConditionKind, FunId};
-
-/// How the comment before such a function begins.
-pub(super) const MARK: &str = "/// Inferred: ";
 
 impl Session<'_> {
     /// Returns the program with them, if any are needed. Who wrote an `ensures` has words for the value already.
     pub(super) fn declare_folds(&mut self, base: &Checked) -> Option<Checked> {
         let (program, trees) = (&base.program, Trees::new(&base.sources, &base.program));
-        let (cx, mut layout) =
-            (Context::new(program, &base.bytecode), Layout::<()>::new(&trees, self.settings.placement, &base.targets));
+        let (cx, mut layout) = (
+            Context::new(Some(&base.sources), program, &base.bytecode),
+            Layout::<()>::new(&trees, self.settings.placement, &base.targets),
+        );
         let has_ensures = |id: FunId| {
             program[id].spec.conditions.iter().any(|condition| matches!(condition.kind, ConditionKind::Ensures(_)))
         };
@@ -52,7 +51,7 @@ fn definition(t: &Terms, trees: &Trees, function: FunId, fold: &Fold) -> Option<
     lowering.taken = fold.params.iter().map(|param| item.scope.locals[param.index()].name.clone()).collect();
     let (rounds, before) = (lowering.declare(fold.rounds, "rounds"), lowering.declare(fold.variable, "before"));
     let (initial, step) = (lowering.on_entry(fold.initial)?, lowering.on_entry(fold.step)?);
-    let printer = Printer { names: &names, function, locals: &lowering.new_names, labels: &[] };
+    let printer = Printer { names: &names, function, locals: &lowering.new_names, labels: &[], is_in_code: false };
     let params = fold.params.iter().map(|param| &item.scope.locals[param.index()]);
     let formals: String =
         params.clone().map(|param| format!("{}: {}, ", param.name, printer.ty(param.ty.dereferenced()))).collect();
@@ -64,7 +63,7 @@ fn definition(t: &Terms, trees: &Trees, function: FunId, fold: &Fold) -> Option<
     let initial =
         if t.node(fold.initial).op == Op::Ite { format!("({})", printer.exp(&initial)) } else { printer.exp(&initial) };
     Some(vec![
-        format!("{MARK}what a loop of `{}` has accumulated after so many rounds.", item.name),
+        format!("{DEFINITION_MARK}what a loop of `{}` has accumulated after so many rounds.", item.name),
         format!(
             "spec fun {name}({formals}{rounds}: num): {result} {{\nif ({rounds} <= 0) {initial} else {{\n\tlet {before} = {name}({actuals}{rounds} - 1);\n\t{}\n}}",
             printer.exp(&step)

@@ -5,7 +5,7 @@
 use super::{Checked, Failure, Session, Texts, callees_first, draft_all};
 use crate::context::Context;
 use crate::logic::{Op, Term, Terms};
-use crate::text::{Layout, Line, Names, Printer, Trees};
+use crate::text::{Layout, Line, MEMBER_MARK, Names, Printer, Trees};
 use crate::wp::{Analysis, Event};
 use move_model::{FunId, Holder, LocalId, Memory, Program, Type};
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,7 +23,7 @@ struct Needs {
 enum Address {
     /// An address or a signer, by its position in the call.
     Argument(usize),
-    Fixed(num_bigint::BigUint),
+    Fixed(String),
 }
 
 /// Functions go by name, as their ids may change with each check.
@@ -53,14 +53,15 @@ impl Session<'_> {
             for id in latest.program.function_ids() {
                 let name = latest.program.function_name(id);
                 for (key, needs) in needs.iter().filter(|((own, _), _)| *own == name) {
-                    lines
-                        .entry(open[key])
-                        .or_default()
-                        .extend(declarations(&latest_trees, id, key.1, needs).into_iter().map(Line::plain));
+                    lines.entry(open[key]).or_default().extend(
+                        declarations(&latest_trees, id, key.1, needs)
+                            .into_iter()
+                            .map(|text| Line::plain(text + MEMBER_MARK)),
+                    );
                 }
             }
             let mut layout = Layout::new(&trees, self.settings.placement, &base.targets);
-            lines.into_iter().for_each(|(function, lines)| layout.add_to_contract(function, lines));
+            lines.into_iter().for_each(|(function, lines)| layout.add_to_contract(function, lines, true));
             let declared = layout.finish().texts;
             if declared == texts {
                 break;
@@ -85,7 +86,7 @@ fn needs_of_parameters(checked: &Checked) -> BTreeMap<Key, Needs> {
         .into_iter()
         .filter(|id| is_own(id) && !bytecode.footprint(*id).written.is_empty())
         .collect();
-    let mut cx = Context::new(program, bytecode);
+    let mut cx = Context::new(Some(&checked.sources), program, bytecode);
     draft_all(&mut cx, &writers, &writers.iter().map(|_| Terms::new(program)).collect::<Vec<_>>());
     let mut needs: BTreeMap<Key, Needs> = BTreeMap::new();
     for body in callers.into_iter().filter_map(|id| bytecode.body(id)) {
@@ -118,7 +119,8 @@ fn add_needs(needs: &mut Needs, analysis: &mut Analysis, value: Term) {
     for claim in claims {
         let Event::Writes(ty, address) = claim.event else { continue };
         let known = address.and_then(|address| match &t.node(address).op {
-            Op::Literal(move_model::Literal::Address(fixed)) => Some(Address::Fixed(fixed.clone())),
+            Op::Literal(move_model::Literal::Address(fixed)) => Some(Address::Fixed(format!("@{fixed:#x}"))),
+            Op::Address(name) => Some(Address::Fixed(name.clone())),
             Op::AddressOf => args.iter().position(|&arg| arg == t.node(address).args[0]).map(Address::Argument),
             _ => args.iter().position(|&arg| arg == address).map(Address::Argument),
         });
@@ -135,7 +137,7 @@ fn is_closed(ty: &Type) -> bool {
 fn declarations(trees: &Trees, function: FunId, param: LocalId, needs: &Needs) -> Vec<String> {
     let program: &Program = trees.program;
     let (names, holder) = (Names::new(trees, program[function].module), &program[function].scope.locals[param.index()]);
-    let printer = Printer { names: &names, function, locals: &[], labels: &[] };
+    let printer = Printer { names: &names, function, locals: &[], labels: &[], is_in_code: false };
     let params = holder.ty.parts();
     let is_typed = |(_, address): &(Type, Address)| !matches!(address, Address::Argument(at) if !matches!(params[*at].dereferenced(), Type::Address | Type::Signer));
     // A module cannot name the resources of one that depends on it.
@@ -154,7 +156,7 @@ fn declarations(trees: &Trees, function: FunId, param: LocalId, needs: &Needs) -
     let mut lines: Vec<String> =
         (!reads.is_empty()).then(|| format!("reads_of<{}> {reads};", holder.name)).into_iter().collect();
     let target = |(ty, address): &(Type, Address)| match address {
-        Address::Fixed(fixed) => format!("{}[@{fixed:#x}]", printer.ty(ty)),
+        Address::Fixed(fixed) => format!("{}[{fixed}]", printer.ty(ty)),
         Address::Argument(at) if *params[*at].dereferenced() == Type::Signer => {
             format!("{}[{}(arg{at})]", printer.ty(ty), names.address_of())
         }

@@ -1,16 +1,17 @@
 //! One run of inference: a checked program goes in, the new texts of its files come out.
 
+mod clauses;
 mod draft;
 mod folds;
 mod footprints;
 mod sharing;
-mod stale;
+
 mod verify;
 
 use crate::context::Context;
 use crate::invariants::InvariantGuesser;
 use crate::logic::Terms;
-use crate::text::Trees;
+use crate::text::{Placement, Trees};
 use draft::Draft;
 use move_model::{ConditionKind, FunId, Program, PropertyValue};
 use move_prover_hof::{Options, Prover, Target};
@@ -55,16 +56,11 @@ pub trait Host: Sync {
 
     /// Is called only if there is something to prove.
     fn backend(&self) -> Result<&dyn Backend, String>;
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Placement {
-    /// Contracts after their functions, invariants in their loops.
-    BesideCode,
-    /// Contracts in the function's `spec` block if it has one, else in the module's `.spec.move` file.
-    SpecFilesAndLoops,
-    /// The code's files stay as they are, and the prover finds the invariants again.
-    SpecFilesOnly,
+    /// Is told of each round of proofs, and then of each function in it that is done.
+    fn start_proofs(&self, _count: usize) {}
+
+    fn finish_proof(&self, _function: &str) {}
 }
 
 pub struct Settings {
@@ -111,6 +107,8 @@ pub fn infer(host: &dyn Host, given: &Checked, settings: &Settings) -> Result<In
     let options = Options {
         timeout,
         error_limit: 64,
+        stable_output: true,
+        emit_tests: None,
         generate_only: false,
         loop_unroll: None,
         dump: None,
@@ -123,7 +121,10 @@ pub fn infer(host: &dyn Host, given: &Checked, settings: &Settings) -> Result<In
     if !named.is_empty() && session.targets(given).is_empty() {
         return Err(Failure::without_place(format!("no function matches {}", named.join(" and "))));
     }
-    let refreshed = session.remove_stale(given)?;
+    let files =
+        given.targets.iter().map(|&file| (given.sources.name(file).to_owned(), given.sources.text(file).to_owned()));
+    session.texts = without_inferred(&files.collect(), &settings.prover);
+    let refreshed = (!session.texts.is_empty()).then(|| host.check(&session.texts)).transpose()?;
     let current = refreshed.as_ref().unwrap_or(given);
     let declared = session.declare_footprints(current)?;
     let current = declared.as_ref().unwrap_or(current);
@@ -133,8 +134,23 @@ pub fn infer(host: &dyn Host, given: &Checked, settings: &Settings) -> Result<In
     let before = |name: &str| {
         given.targets.iter().find(|&&file| given.sources.name(file) == name).map(|&file| given.sources.text(file))
     };
-    inference.texts.retain(|name, text| before(name) != Some(text));
+    inference.texts.retain(|name, text| before(name).is_none_or(|before| !is_reordering(before, text)));
     Ok(inference)
+}
+
+/// Those of the files that hold inferred clauses of the chosen functions, without them. The files need not compile.
+pub fn without_inferred(files: &Texts, options: &Options) -> Texts {
+    crate::text::without_inferred(files, &|path, module, function| {
+        let is_named = |only: &String| only.rsplit("::").zip([function, module]).all(|(given, own)| given == own);
+        options.filter.as_ref().is_none_or(|text| module.contains(text) || path.contains(text))
+            && options.only.as_ref().is_none_or(is_named)
+    })
+}
+
+/// Whether the two texts differ only in white space, or in the order of whole items, as when a definition that was
+/// taken out comes back elsewhere.
+pub fn is_reordering(before: &str, after: &str) -> bool {
+    crate::text::items(before) == crate::text::items(after)
 }
 
 impl Session<'_> {
@@ -180,7 +196,7 @@ impl Session<'_> {
 
     fn write_contracts(&mut self, checked: &Checked) -> Result<Inference, Failure> {
         let functions = self.to_infer(checked);
-        let mut cx = Context::new(&checked.program, &checked.bytecode);
+        let mut cx = Context::new(Some(&checked.sources), &checked.program, &checked.bytecode);
         self.find_invariants(checked, &functions, &mut cx)?;
         let arenas: Vec<Terms> = functions.iter().map(|_| Terms::new(&checked.program)).collect();
         let mut drafts = draft_all(&mut cx, &functions, &arenas);
@@ -195,7 +211,7 @@ impl Session<'_> {
 
     fn find_invariants(&self, checked: &Checked, functions: &[FunId], cx: &mut Context) -> Result<(), Failure> {
         let loops = |id: FunId| checked.bytecode.body(id).into_iter().flat_map(|body| &body.loops);
-        let supplier = InvariantGuesser::for_source(&checked.program, &checked.bytecode);
+        let supplier = InvariantGuesser::for_source(&checked.sources, &checked.program, &checked.bytecode);
         for &id in functions.iter().filter(|&&id| !has_written_aborts(&checked.program, id)) {
             let written =
                 loops(id).enumerate().filter(|(_, info)| !info.spec.conditions.is_empty() && !info.is_inlined);
@@ -207,7 +223,7 @@ impl Session<'_> {
             return Ok(());
         }
         let program = without_unrolling(&checked.program);
-        let guesser = InvariantGuesser::for_source(&program, &checked.bytecode);
+        let guesser = InvariantGuesser::for_source(&checked.sources, &program, &checked.bytecode);
         let prover =
             Prover::new(&checked.sources, &program, &checked.bytecode, &self.options, self.backend()?, Some(&guesser));
         let of_function = |&id: &FunId| {

@@ -7,12 +7,15 @@ use crate::text::{Edited, Layout, Trees};
 use move_model::{FunId, ModuleId, Program, PropertyValue};
 use move_prover_hof::{Options, Prover, Report, Status, Target};
 use move_syntax::{Diagnostic, SourceMap};
-use std::collections::BTreeSet;
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 /// After this many turns, a contract that still fails is given up.
 const MAX_TURNS: usize = 5;
 /// For a function with `pragma verify = false`, which is often there because its proof is slow.
 const SECONDS_IF_UNVERIFIED: u32 = 3;
+const TIME_FOR_EXACTNESS: Duration = Duration::from_secs(3);
 
 /// The name of the declared function that holds this one. Unlike an id, it stays the same from check to check.
 pub(super) fn holder_name(program: &Program, function: FunId) -> String {
@@ -52,7 +55,10 @@ impl Session<'_> {
         let guesser = InvariantGuesser::new(&program, &checked.bytecode);
         let prover =
             Prover::new(&checked.sources, &program, &checked.bytecode, &options, self.backend()?, Some(&guesser));
-        let reports = prover.prove(&functions.iter().copied().map(Target::Function).collect::<Vec<_>>(), &|_| {});
+        self.host.start_proofs(functions.len());
+        let reports = prover.prove(&functions.iter().copied().map(Target::Function).collect::<Vec<_>>(), &|report| {
+            self.host.finish_proof(&report.name)
+        });
         let is_fault = |diagnostic: &&Diagnostic| diagnostic.message.starts_with("the solver failed");
         if let Some(fault) = reports.iter().flat_map(|report| &report.diagnostics).find(is_fault) {
             return Err(Failure { sources: checked.sources.clone(), diagnostics: vec![fault.clone()] });
@@ -77,8 +83,8 @@ impl Session<'_> {
             .copied()
             .filter(|&id| self.settings.verify_all || is_guessed(id) || may_break(id))
             .collect();
-        let mut failing_anyway = BTreeSet::new();
-        for turn in 0.. {
+        let (mut failing_anyway, mut known_exact) = (BTreeSet::new(), BTreeSet::new());
+        loop {
             let mut layout = Layout::new(trees, self.settings.placement, &base.targets);
             drafts.iter().for_each(|draft| draft.write(trees, self.settings, &mut layout));
             let edited = layout.finish();
@@ -90,7 +96,11 @@ impl Session<'_> {
                 Ok(checked) => {
                     let names =
                         std::mem::take(&mut pending).into_iter().map(|id| holder_name(&base.program, id)).collect();
-                    self.rejections(base, drafts, (&checked, &edited), &names, &mut failing_anyway)?
+                    let mut tags = self.rejections(base, drafts, (&checked, &edited), &names, &mut failing_anyway)?;
+                    if tags.is_empty() {
+                        tags = self.inexact(base, drafts, &checked, &mut known_exact)?;
+                    }
+                    tags
                 }
                 Err(failure) => {
                     let errors = failure
@@ -116,7 +126,14 @@ impl Session<'_> {
                         format!("`{}` does not verify, with or without inferred clauses", base.program[id].name),
                     )
                 };
-                return Ok((texts, failing_anyway.into_iter().map(warning).collect()));
+                return Ok((
+                    texts,
+                    failing_anyway
+                        .into_iter()
+                        .filter(|&id| drafts.iter().all(|draft| draft.function != id))
+                        .map(warning)
+                        .collect(),
+                ));
             }
             for draft in drafts.iter_mut() {
                 let parts: BTreeSet<Part> = rejections
@@ -127,12 +144,41 @@ impl Session<'_> {
                 parts
                     .iter()
                     .for_each(|part| log::debug!("taking back {part:?} from `{}`", base.program[draft.function].name));
-                let is_hopeless = !parts.is_empty() && (turn >= MAX_TURNS || parts.is_subset(&draft.rejected));
+                let is_hopeless = !parts.is_empty() && (draft.turns >= MAX_TURNS || parts.is_subset(&draft.rejected));
+                draft.turns += usize::from(!parts.is_empty());
                 draft.rejected.extend(parts.into_iter().chain(is_hopeless.then_some(Part::Everything)));
             }
-            pending.extend(with_callers(base, rejections.into_iter().map(|(function, _)| function).collect()));
+            // A contract that only stops being opaque is as true as it was, and so are those of its callers.
+            let changed = rejections.into_iter().filter(|(_, part)| !matches!(part, Part::Exactness | Part::Written));
+            let changed: BTreeSet<FunId> = changed.map(|(function, _)| function).collect();
+            known_exact.retain(|function| !changed.contains(function));
+            pending.extend(with_callers(base, changed));
         }
-        unreachable!("every turn takes something back")
+    }
+
+    /// The contracts that pass for exact, and are not proved to allow only one outcome. Adds the others to `known`.
+    fn inexact(
+        &self,
+        base: &Checked,
+        drafts: &[Draft],
+        checked: &Checked,
+        known: &mut BTreeSet<FunId>,
+    ) -> Result<Vec<Tag>, Failure> {
+        let is_open = |draft: &&Draft| !known.contains(&draft.function) && draft.is_exact();
+        let open: Vec<FunId> = drafts.iter().filter(is_open).map(|draft| draft.function).collect();
+        if open.is_empty() {
+            return Ok(Vec::new());
+        }
+        let program = &checked.program;
+        let ids: BTreeMap<String, FunId> = program.function_ids().map(|id| (program.function_name(id), id)).collect();
+        let options = Options { timeout: self.options.timeout.min(TIME_FOR_EXACTNESS), ..self.options.clone() };
+        let prover = Prover::new(&checked.sources, program, &checked.bytecode, &options, self.backend()?, None);
+        let is_exact = |id: &FunId| {
+            ids.get(&base.program.function_name(*id)).is_some_and(|&own| prover.contract_fixes_outcome(own))
+        };
+        let (exact, inexact): (Vec<FunId>, Vec<FunId>) = open.into_par_iter().partition(is_exact);
+        known.extend(exact);
+        Ok(inexact.into_iter().map(|function| (function, Part::Exactness)).collect())
     }
 
     /// The parts to take back. A proof that held before and fails now is blamed on what it no longer sees.
@@ -145,8 +191,7 @@ impl Session<'_> {
         failing_anyway: &mut BTreeSet<FunId>,
     ) -> Result<Vec<Tag>, Failure> {
         let mut tags = Vec::new();
-        let draft_of =
-            |id: FunId| drafts.iter().find(|draft| draft.function == id && !draft.rejected.contains(&Part::Everything));
+        let is_new = |&(id, part): &Tag| drafts.iter().any(|draft| draft.function == id && draft.claims(part));
         // A contract must hold of all runs, and pass the bounded proof that `prove` will make.
         let is_unrolled = |id: &FunId| checked.program.pragma(*id, "unroll").is_some();
         let unrolled = checked.program.function_ids().filter(is_unrolled).map(|id| holder_name(&checked.program, id));
@@ -164,18 +209,15 @@ impl Session<'_> {
             let is_slow_to_cover =
                 |error: &Diagnostic| report.status == Status::Timeout && error.loc == Some(checked.program[failed].loc);
             let blamed = |error: &Diagnostic| match tag_of(edited, &checked.sources, error) {
-                _ if error.message.starts_with("abort not covered") || is_slow_to_cover(error) => Some((
-                    function,
-                    if draft_of(function).is_some_and(Draft::relies_on_written_aborts) {
-                        Part::WrittenAbortsSuffice
-                    } else {
-                        Part::NoOtherAborts
-                    },
-                )),
+                _ if error.message.starts_with("abort not covered") || is_slow_to_cover(error) => {
+                    Some((function, Part::NoOtherAborts))
+                }
+                _ if error.message.starts_with("abort code not covered") => Some((function, Part::AbortCodes)),
+                _ if error.message.starts_with("emitted event not covered") => Some((function, Part::Emits)),
                 _ if error.message.contains("permission to modify") => Some((function, Part::Modifies)),
                 tag => tag,
             };
-            let is_new = |(id, part): &Tag| draft_of(*id).is_some_and(|draft| !draft.rejected.contains(part));
+
             let own: Vec<Tag> = errors.filter_map(blamed).filter(is_new).collect();
             if !own.is_empty() {
                 tags.extend(own);
@@ -183,6 +225,7 @@ impl Session<'_> {
                 || !self.failures(base, &[name.clone()].into(), true)?.is_empty()
             {
                 failing_anyway.insert(function);
+                tags.extend(Some((function, Part::Written)).filter(is_new));
             } else if !self.failures(checked, &[name].into(), true)?.is_empty() {
                 let callees = super::callees_first(&base.bytecode, &[function].into())
                     .into_iter()

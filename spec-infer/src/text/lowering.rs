@@ -33,13 +33,14 @@ pub(crate) struct Lowering<'a> {
     /// The names that are not free.
     pub taken: Vec<String>,
     locals: FxHashMap<Term, Vec<LocalId>>,
+    is_in_loop: bool,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(t: &'a Terms<'a>, function: FunId, loc: Loc) -> Lowering<'a> {
         let taken = t.program[function].scope.locals.iter().map(|local| local.name.clone()).collect();
         let (new_names, labels, lets, locals) = Default::default();
-        Lowering { t, function, loc, new_names, labels, lets, shared: None, taken, locals }
+        Lowering { t, function, loc, new_names, labels, lets, shared: None, taken, locals, is_in_loop: false }
     }
 
     /// Gives a free variable a name, and returns that.
@@ -54,9 +55,12 @@ impl<'a> Lowering<'a> {
         self.lower(term, only(self.t.state(Op::Entry)))
     }
 
-    /// The target of a `modifies`, which must not hide behind a `let`.
+    /// The target of a `modifies`, no part of which may hide behind a `let`.
     pub fn resource(&mut self, global: Term) -> Option<Exp> {
-        self.lower_here(global, only(self.t.state(Op::Entry)))
+        let (shared, locals) = (self.shared.take(), std::mem::take(&mut self.locals));
+        let target = self.lower_here(global, only(self.t.state(Op::Entry)));
+        (self.shared, self.locals) = (shared, locals);
+        target
     }
 
     pub fn on_exit(&mut self, term: Term) -> Option<Exp> {
@@ -72,6 +76,7 @@ impl<'a> Lowering<'a> {
         {
             return None;
         }
+        self.is_in_loop = true;
         self.lower(term, View { old: Some(self.t.state(Op::Entry)), ..only(self.t.state(Op::Exit)) })
     }
 
@@ -211,8 +216,8 @@ impl<'a> Lowering<'a> {
             Op::Aborts | Op::Requires | Op::Results => {
                 self.own_state(node.args[0]).filter(|&state| state != view.start)
             }
-            // `old(r.f)` reads better than `old(r).f`.
-            Op::Field(_) | Op::At if self.is_path(term) && self.states(term).len() == 1 => {
+            // `old(r.f)` reads better than `old(r).f`, but the Aptos compiler takes only the latter in a loop.
+            Op::Field(_) | Op::At if !self.is_in_loop && self.is_path(term) && self.states(term).len() == 1 => {
                 self.states(term).pop_first().filter(|&state| Some(state) != view.now && t.node(state).op != Op::Exit)
             }
             _ => self.own_state(term).filter(|&state| Some(state) != view.now),
@@ -254,8 +259,17 @@ impl<'a> Lowering<'a> {
         let kind = match &node.op {
             Op::Literal(literal) => ExpKind::Literal(literal.clone()),
             Op::Constant(id) => ExpKind::Constant(*id),
+            Op::Address(name) => {
+                let (value, loc) = t.named_address(name);
+                return Some(Exp { loc, ..self.exp(ExpKind::Literal(value), &node.ty) });
+            }
+            Op::ExecutionFailure => ExpKind::Builtin(Builtin::ExecutionFailure, Vec::new()),
+            Op::Pair => ExpKind::Tuple(self.lower_all(&node.args, view)?),
             Op::Param(local) | Op::ParamAt(local)
-                if is_result(&t.program[self.function].scope.locals[local.index()].name) =>
+                if is_result(
+                    &t.program[self.function].scope.locals[local.index()].name,
+                    t.program[self.function].result.flattened().len(),
+                ) =>
             {
                 return None;
             }
@@ -429,8 +443,8 @@ impl<'a> Lowering<'a> {
 }
 
 /// Whether a contract takes this name for a result.
-fn is_result(name: &str) -> bool {
-    name == "result" || name.strip_prefix("result_").is_some_and(|number| number.parse::<u8>().is_ok())
+fn is_result(name: &str, results: usize) -> bool {
+    name == "result" && results > 0 || (1..=results).any(|number| name == format!("result_{number}"))
 }
 
 fn only(state: Term) -> View {

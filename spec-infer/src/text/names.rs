@@ -1,10 +1,10 @@
 //! What the items of the program are called in one module, and what to call a value.
 
-use crate::logic::{Op, Pure, Term, Terms};
-use move_model::{FunId, ModuleId, Program, Type};
-use move_syntax::{FileId, SourceMap, ast};
+use crate::logic::{Op, Pure, Term, Terms, is_named_address};
+use move_model::{BinaryOp, ExpKind, FunId, ModuleId, Program, Type};
+use move_syntax::{FileId, Loc, SourceMap, ast};
 use rustc_hash::FxHashMap;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// Stands for `signer::address_of` in a program whose code does not use it.
@@ -21,11 +21,25 @@ pub(crate) struct Trees<'a> {
     pub sources: &'a SourceMap,
     pub program: &'a Program,
     parsed: RefCell<FxHashMap<FileId, Rc<ast::File>>>,
+    /// Whether the code of the targets has any.
+    has_bit_operations: bool,
 }
 
 impl<'a> Trees<'a> {
     pub fn new(sources: &'a SourceMap, program: &'a Program) -> Trees<'a> {
-        Trees { sources, program, parsed: RefCell::default() }
+        use BinaryOp::*;
+        let mut has_bit_operations = false;
+        for body in program.functions.iter().filter(|it| program[it.module].is_target).filter_map(|it| it.body.as_ref())
+        {
+            body.visit(&mut |part| {
+                has_bit_operations |= matches!(
+                    part.kind,
+                    ExpKind::Binary(BitAnd | BitOr | BitXor, ..)
+                        | ExpKind::Assign { op: Some(BitAnd | BitOr | BitXor), .. }
+                )
+            });
+        }
+        Trees { sources, program, parsed: RefCell::default(), has_bit_operations }
     }
 
     pub fn of(&self, file: FileId) -> Rc<ast::File> {
@@ -70,6 +84,9 @@ pub(crate) struct Names<'a> {
     trees: &'a Trees<'a>,
     module: ModuleId,
     aliases: Vec<Alias>,
+    /// Set once a built-in function is used by a name that means something else to the Aptos compiler.
+    pub is_any_hidden: Cell<bool>,
+    pub has_bit_operations: bool,
 }
 
 impl<'a> Names<'a> {
@@ -85,7 +102,13 @@ impl<'a> Names<'a> {
             };
             Some(uses.flat_map(|own| own.items.iter().map(move |item| (own, item))).map(alias).collect())
         });
-        Names { trees, module, aliases: aliases.unwrap_or_default() }
+        Names {
+            trees,
+            module,
+            aliases: aliases.unwrap_or_default(),
+            is_any_hidden: Cell::default(),
+            has_bit_operations: trees.has_bit_operations,
+        }
     }
 
     pub fn program(&self) -> &'a Program {
@@ -110,6 +133,35 @@ impl<'a> Names<'a> {
         direct.or_else(|| {
             of_module().find(|alias| alias.member.is_none()).map(|alias| format!("{}::{member}", alias.alias))
         })
+    }
+
+    /// The Aptos compiler looks up no imported function in `aborts_of<..>`.
+    pub fn with_module(&self, id: FunId) -> String {
+        let (item, path) = (&self.program()[id], self.function(id));
+        let of_module = |alias: &&Alias| alias.module == self.program()[item.module].name && alias.member.is_none();
+        match self.aliases.iter().find(of_module) {
+            _ if item.module == self.module || path.contains("::") => path,
+            Some(alias) => format!("{}::{}", alias.alias, item.name),
+            None => format!("{}::{}", self.trees.module_path(item.module), item.name),
+        }
+    }
+
+    /// Whether a function of the module, or one that it imports, hides the built-in one of this name.
+    pub fn hides(&self, name: &str) -> bool {
+        let is_declared =
+            |member: &ast::Member| matches!(&member.kind, ast::MemberKind::Function(it) if it.name.as_str() == name);
+        self.aliases.iter().any(|alias| alias.member.is_some() && alias.alias == name)
+            || self.trees.with_module(self.module, |tree| Some(tree.members.iter().any(is_declared))) == Some(true)
+            || self.program().spec_functions.iter().any(|it| it.module == self.module && it.name == name)
+    }
+
+    pub fn vector_length(&self) -> String {
+        self.aliased("vector", "length").unwrap_or_else(|| "std::vector::length".to_owned())
+    }
+
+    /// As the source has it, if it is a name.
+    pub fn named_address(&self, loc: Loc) -> Option<&'a str> {
+        Some(self.trees.sources.snippet(loc)).filter(|text| is_named_address(text))
     }
 
     pub fn address_of(&self) -> String {

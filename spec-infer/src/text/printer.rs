@@ -30,6 +30,8 @@ pub(crate) struct Printer<'a> {
     /// The names of the locals and of the labels past the end of the function's scope.
     pub locals: &'a [String],
     pub labels: &'a [String],
+    /// Whether the text stands in the code, where its locals are in scope.
+    pub is_in_code: bool,
 }
 
 impl Printer<'_> {
@@ -42,7 +44,25 @@ impl Printer<'_> {
         (self.operand(guard, Level::Or), self.operand(body, Level::Or))
     }
 
-    pub fn pattern(&self, pattern: &Pattern) -> String {
+    /// The Aptos compiler takes no tuple in the `let` of a contract, so there each part gets its own.
+    pub fn lets(&self, pattern: &Pattern, value: &Exp) -> Vec<String> {
+        let value = self.exp(value);
+        let PatternKind::Tuple(parts) = &pattern.kind else {
+            return vec![format!("let {} = {value};", self.pattern(pattern))];
+        };
+        let names: Vec<String> = parts.iter().map(|part| self.pattern(part)).collect();
+        let named = |(position, name): (usize, &String)| {
+            if name == "_" { format!("_part_{}", position + 1) } else { name.clone() }
+        };
+        let all = names.iter().enumerate().map(named).collect::<Vec<_>>().join(", ");
+        names
+            .iter()
+            .filter(|name| *name != "_")
+            .map(|name| format!("let {name} = {{ let ({all}) = {value}; {name} }};"))
+            .collect()
+    }
+
+    fn pattern(&self, pattern: &Pattern) -> String {
         match &pattern.kind {
             PatternKind::Bind(local) => self.local(*local),
             PatternKind::Tuple(parts) => format!("({})", join(parts, |part| self.pattern(part))),
@@ -143,7 +163,9 @@ impl Printer<'_> {
             ExpKind::Closure { function, type_args, mask, captured } => {
                 return self.closure(*function, type_args, mask, captured);
             }
-            ExpKind::Literal(literal) => literal_text(literal),
+            ExpKind::Literal(literal) => {
+                self.names.named_address(exp.loc).map_or_else(|| literal_text(literal), str::to_owned)
+            }
             ExpKind::Constant(id) => program[*id].name.clone(),
             ExpKind::Local(local, _) => self.local(*local),
             ExpKind::Result(_) if program[self.function].result.flattened().len() == 1 => "result".to_owned(),
@@ -221,7 +243,16 @@ impl Printer<'_> {
             B::Div => (" / ", Product, Product, Prefix),
             B::Mod => (" % ", Product, Product, Prefix),
         };
-        (format!("{}{symbol}{}", self.operand(left, left_level), self.operand(right, right_level)), level)
+        // Where bit operations are about, the Aptos prover wants both operands of one width.
+        let wider = width(left)
+            .zip(width(right))
+            .filter(|(a, b)| a.signed == b.signed && !matches!(op, B::Shl | B::Shr | B::Range));
+        let wider = wider.map(|(a, b)| if a.bits < b.bits { b } else { a }).filter(|_| self.names.has_bit_operations);
+        let side = |exp: &Exp, level: Level| match wider.filter(|&wider| width(exp) != Some(wider)) {
+            Some(wider) => format!("({} as {})", self.operand(exp, Prefix), self.ty(&Type::Int(wider))),
+            None => self.operand(exp, level),
+        };
+        (format!("{}{symbol}{}", side(left, left_level), side(right, right_level)), level)
     }
 
     fn variant_test(&self, value: &Exp, variants: &[usize]) -> (String, Level) {
@@ -331,9 +362,30 @@ impl Printer<'_> {
             Builtin::Contains => "contains",
             Builtin::IndexOf => "index_of",
             Builtin::UpdateElement => "update",
+            Builtin::ExecutionFailure => return "EXECUTION_FAILURE".to_owned(),
             other => unreachable!("inference builds no {other:?}"),
         };
-        self.call(name, args)
+        match (builtin, args) {
+            _ if !self.is_hidden(name.split('<').next().unwrap_or_default()) => self.call(name, args),
+            (Builtin::Len, _) => self.call(&self.names.vector_length(), args),
+            (Builtin::Contains, [vector, element]) => {
+                let (vector, element) = (self.operand(vector, Level::Atom), self.operand(element, Level::Sum));
+                let is_free = |name: &String| !vector.contains(name) && !element.contains(name);
+                let name =
+                    (0..).map(|primes| format!("element{}", "_".repeat(primes))).find(is_free).unwrap_or_default();
+                format!("(exists {name} in {vector}: {name} == {element})")
+            }
+            _ => {
+                self.names.is_any_hidden.set(true);
+                self.call(name, args)
+            }
+        }
+    }
+
+    fn is_hidden(&self, builtin: &str) -> bool {
+        let scope = &self.names.program()[self.function].scope;
+        let visible = if self.is_in_code { &scope.locals[..] } else { scope.params() };
+        self.names.hides(builtin) || visible.iter().any(|local| local.name == builtin)
     }
 
     fn behavior(&self, behavior: &Behavior) -> String {
@@ -347,7 +399,7 @@ impl Printer<'_> {
         };
         let subject = match &behavior.subject {
             Subject::Named(function, type_args) => {
-                format!("{}{}", self.names.function(*function), self.type_args(type_args))
+                format!("{}{}", self.names.with_module(*function), self.type_args(type_args))
             }
             Subject::Value(value) => self.operand(value, Level::Atom),
         };
@@ -364,6 +416,19 @@ impl Printer<'_> {
             lent.into_iter().flatten().zip(finals.drain(..)).for_each(|(position, place)| args[position] = place);
         }
         format!("{keyword}<{subject}>({})", [args, results, finals].concat().join(", "))
+    }
+}
+
+/// The integer type that the Aptos prover gives the expression, if it is not a plain number.
+fn width(exp: &Exp) -> Option<IntType> {
+    match (&exp.kind, exp.ty.dereferenced()) {
+        (ExpKind::Literal(Literal::Int(value)), _) => {
+            let name = bound_name(value)?;
+            Some(IntType { signed: name.contains("_I"), bits: name[5..].parse().ok()? })
+        }
+        (_, Type::Int(int)) => Some(*int),
+        (ExpKind::Binary(_, a, b), Type::Num) => width(a).into_iter().chain(width(b)).max_by_key(|int| int.bits),
+        _ => None,
     }
 }
 

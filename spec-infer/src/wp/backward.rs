@@ -4,7 +4,7 @@
 //! sides of a conditional that agree cancel out: the result grows with the code, not with its paths.
 
 use super::blocks::{Frame, Next};
-use super::{Analysis, Claim};
+use super::{AbortCode, Analysis, Claim};
 use crate::logic::Term;
 use move_stackless_bytecode::BlockId;
 use std::ops::Range;
@@ -27,7 +27,7 @@ impl Analysis<'_> {
                     (Some(a), Some(b)) => Some(self.t.ite(condition, a, b)),
                     (a, b) => a.or(b),
                 },
-                Some(Next::Abort) | None => None,
+                Some(Next::Abort(_)) | None => None,
             };
         }
         values.first().copied().flatten()
@@ -73,6 +73,7 @@ impl Analysis<'_> {
                 guard: self.t.and(reached, claim.guard),
                 event: claim.event.clone(),
                 inside: [&around[..], &claim.inside].concat(),
+                code: if let AbortCode::OfBlock(block) = claim.code { self.code_of(frame, block) } else { claim.code },
             }));
         }
         claims

@@ -1,6 +1,6 @@
 //! The forward pass: each block becomes its claims, its final state and where it goes.
 
-use super::{Analysis, Claim, Event, Path, State};
+use super::{AbortCode, Analysis, Claim, Event, Path, State};
 use crate::logic::Term;
 use move_model::Type;
 use move_stackless_bytecode::{BlockId, Body, Exit, Temp};
@@ -11,7 +11,7 @@ pub(super) enum Next {
     /// A return jumps past the last block.
     Jump(BlockId),
     Branch(Term, BlockId, BlockId),
-    Abort,
+    Abort(Term),
 }
 
 impl Next {
@@ -19,7 +19,7 @@ impl Next {
         match self {
             Next::Jump(target) => target == block,
             Next::Branch(_, then, otherwise) => then == block || otherwise == block,
-            Next::Abort => false,
+            Next::Abort(_) => false,
         }
     }
 }
@@ -90,7 +90,7 @@ impl<'a> Analysis<'a> {
         self.run_blocks(&mut frame, 0..end, entry);
         self.running.pop();
         path.claims.extend(self.claims_from(&frame, 0..end));
-        self.claim(path, Event::AbortsIf(self.t.bool(frame.is_doomed[0])));
+        self.abort_with(path, self.t.bool(frame.is_doomed[0]), self.code_of(&frame, 0));
         let mut exit = self.join(&frame, 0..end, end)?;
         let results = (base + body.temps.len()..base + size).map(|slot| exit.slots[&slot]).collect();
         exit.slots.retain(|slot, _| !(base..base + size).contains(slot));
@@ -136,7 +136,7 @@ impl<'a> Analysis<'a> {
                 }
                 Next::Jump(frame.body.blocks.len())
             }
-            Exit::Abort(_) => Next::Abort,
+            Exit::Abort(code) => Next::Abort(self.operand(frame, &path.state, *code)),
         };
         // An abort is claimed where it becomes certain. What happens after that cannot matter.
         let is_doomed = |block: BlockId| frame.is_doomed.get(block) == Some(&true);
@@ -144,12 +144,33 @@ impl<'a> Analysis<'a> {
             _ if is_doomed(id) => {
                 path.claims.retain(|claim| matches!(claim.event, Event::Writes(..) | Event::Requires(_)))
             }
-            Next::Jump(target) if is_doomed(target) => self.abort_unless(&mut path, t.bool(false)),
-            Next::Branch(condition, then, _) if is_doomed(then) => self.claim(&mut path, Event::AbortsIf(condition)),
-            Next::Branch(condition, _, otherwise) if is_doomed(otherwise) => self.abort_unless(&mut path, condition),
+            Next::Jump(target) if is_doomed(target) => {
+                self.abort_with(&mut path, t.bool(true), AbortCode::OfBlock(target))
+            }
+            Next::Branch(condition, then, _) if is_doomed(then) => {
+                self.abort_with(&mut path, condition, AbortCode::OfBlock(then))
+            }
+            Next::Branch(condition, _, otherwise) if is_doomed(otherwise) => {
+                self.abort_with(&mut path, t.not(condition), AbortCode::OfBlock(otherwise))
+            }
             _ => {}
         }
         frame.blocks[id] = Some(Passive { claims: path.claims, state: path.state, next });
+    }
+
+    fn abort_with(&self, path: &mut Path, condition: Term, code: AbortCode) {
+        if self.t.as_bool(condition) != Some(false) {
+            path.claims.push(Claim { code, ..Claim::new(self.t, Event::AbortsIf(condition)) });
+        }
+    }
+
+    /// For a block that leads straight to an `abort`.
+    pub(super) fn code_of(&self, frame: &Frame, block: BlockId) -> AbortCode {
+        match frame.blocks.get(block).and_then(|passive| Some(passive.as_ref()?.next)) {
+            Some(Next::Jump(next)) if next > block && frame.is_doomed[block] => self.code_of(frame, next),
+            Some(Next::Abort(code)) if self.t.is_number(code) => AbortCode::Value(code),
+            _ => AbortCode::Unknown,
+        }
     }
 
     /// The state in which the blocks of the region arrive at `target`, if any does.

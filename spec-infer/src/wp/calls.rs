@@ -34,7 +34,13 @@ impl<'a> Analysis<'a> {
         let callee = self.named_callee(function, &type_args, &values);
         let call = t.call(callee.clone(), path.state.memory, &values);
         self.demand_preconditions(path, function, &type_args, &values, call);
-        if let Some(body) = self.readable_body(function).filter(|_| has_lambda || lends || self.opened.contains(&loc)) {
+        let body = self.readable_body(function).filter(|_| has_lambda || lends || self.opened.contains(&loc));
+        if let (true, &[handle, message]) = (self.cx.is_emit_event(function), &values[..]) {
+            self.claim(path, Event::Emits(Some(t.raw(Op::Pair, vec![message, handle], &Type::unit())), loc));
+        } else if body.is_none() && self.cx.may_emit(function) {
+            self.claim(path, Event::Emits(None, loc));
+        }
+        if let Some(body) = body.filter(|_| !self.cx.is_emit_event(function)) {
             self.needs_proof |= item.lambda_of.is_none() && !lends && !self.cx.is_told_exactly(function);
             let results = self.run_body(path, body, type_args, operands);
             return results.unwrap_or_else(|| result.flattened().iter().map(|ty| self.unknown(ty)).collect());
@@ -60,9 +66,19 @@ impl<'a> Analysis<'a> {
     pub fn site_to_open(&self, effect: usize) -> Option<Loc> {
         let Change::Call { call, .. } = self.t.effect(effect).change else { return None };
         let (function, _) = self.t.callee(call).named.clone()?;
-        let is_straight =
-            self.readable_body(function)?.loops.is_empty() && self.cx.bytecode.recursion_group(function).is_none();
+        let is_straight = !self.cx.is_emit_event(function)
+            && self.readable_body(function)?.loops.is_empty()
+            && self.cx.bytecode.recursion_group(function).is_none();
         self.call_sites.get(&effect).copied().filter(|loc| is_straight && !self.opened.contains(loc))
+    }
+
+    /// Whether the effect is a call of a dependency's function, whose insides are no business of a contract.
+    pub fn is_foreign_call(&self, effect: usize) -> bool {
+        let Change::Call { call, .. } = self.t.effect(effect).change else { return false };
+        self.t.callee(call).named.as_ref().is_some_and(|(function, _)| {
+            let module = &self.cx.program[self.cx.program[*function].module];
+            !module.is_target && !matches!(module.name.as_str(), "option" | "vector")
+        })
     }
 
     fn readable_body(&self, function: FunId) -> Option<&'a Body> {

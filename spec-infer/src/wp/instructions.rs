@@ -1,7 +1,7 @@
 //! What each instruction computes, and when it aborts.
 
 use super::blocks::Frame;
-use super::{Analysis, Event, Path, State};
+use super::{AbortCode, Analysis, Event, Path, State};
 use crate::logic::{Op, Term};
 use move_model::{BinaryOp, ConditionKind, IntType, Type, UnaryOp};
 use move_stackless_bytecode::{Instruction, Op as Code, Temp};
@@ -12,7 +12,11 @@ impl<'a> Analysis<'a> {
     }
 
     pub(super) fn run_instruction(&mut self, frame: &Frame<'a>, path: &mut Path, instruction: &Instruction) {
+        let known = path.claims.len();
         let outputs = self.outputs(frame, path, instruction);
+        if !matches!(instruction.op, Code::Call { .. } | Code::Invoke) {
+            path.claims[known..].iter_mut().for_each(|claim| claim.code = AbortCode::Failure);
+        }
         let locals = &self.cx.program[frame.body.function].scope.locals;
         for (&dest, value) in instruction.dests.iter().zip(outputs) {
             path.state.slots.insert(frame.slot(dest), value);
@@ -39,7 +43,7 @@ impl<'a> Analysis<'a> {
         vec![match &instruction.op {
             Code::Assign(_) if is_place => operands[0],
             Code::Assign(_) | Code::BorrowLocal | Code::ReadRef | Code::Freeze => values[0],
-            Code::Load(literal, constant) => self.constant(literal, *constant, &result),
+            Code::Load(literal, constant) => self.constant(literal, *constant, &result, instruction.loc),
             Code::Unary(UnaryOp::Not) => t.not(values[0]),
             Code::Unary(UnaryOp::Neg) => self.arithmetic(frame, path, BinaryOp::Sub, [t.int(0), values[0]], &result),
             Code::Binary(op) => self.arithmetic(frame, path, *op, [values[0], values[1]], &result),

@@ -99,7 +99,7 @@ impl<'a> Analysis<'a> {
         self.add_invariants(frame, &mut summary, &head);
         self.loops[id] = summary;
         if let Some(header) = &mut frame.blocks[info.header] {
-            header.claims.insert(0, Claim { guard: t.bool(true), event: Event::Loop(id), inside: Vec::new() });
+            header.claims.insert(0, Claim::new(t, Event::Loop(id)));
         }
     }
 

@@ -19,7 +19,7 @@ pub(crate) use specs::Scene;
 use crate::context::Context;
 use crate::logic::{Op, Term, Terms};
 use move_model::{FunId, LocalId, Type};
-use move_stackless_bytecode::Body;
+use move_stackless_bytecode::{BlockId, Body};
 use move_syntax::Loc;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -32,9 +32,23 @@ pub(crate) struct Claim {
     pub event: Event,
     /// The loops in some round of which it happens.
     pub inside: Vec<usize>,
+    pub code: AbortCode,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum AbortCode {
+    Unknown,
+    Failure,
+    Value(Term),
+    /// That with which a block of the running body ends up aborting.
+    OfBlock(BlockId),
 }
 
 impl Claim {
+    fn new(t: &Terms, event: Event) -> Claim {
+        Claim { guard: t.bool(true), event, inside: Vec::new(), code: AbortCode::Unknown }
+    }
+
     pub fn abort_condition(&self, t: &Terms) -> Option<Term> {
         if let Event::AbortsIf(condition) = self.event { Some(t.and(self.guard, condition)) } else { None }
     }
@@ -47,6 +61,8 @@ pub(crate) enum Event {
     /// At an unknown address if there is none.
     Writes(Type, Option<Term>),
     Effect(usize),
+    /// A pair of a message and its handle, unless the events are not known.
+    Emits(Option<Term>, Loc),
     Loop(usize),
 }
 
@@ -145,7 +161,7 @@ impl<'a> Analysis<'a> {
 
     fn claim(&self, path: &mut Path, event: Event) {
         if !matches!(event, Event::AbortsIf(condition) if self.t.as_bool(condition) == Some(false)) {
-            path.claims.push(Claim { guard: self.t.bool(true), event, inside: Vec::new() });
+            path.claims.push(Claim::new(self.t, event));
         }
     }
 

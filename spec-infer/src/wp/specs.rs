@@ -3,7 +3,7 @@
 //! What has no term gives `None`, and inference does without it.
 
 use super::Analysis;
-use crate::logic::{Op, Pure, Term};
+use crate::logic::{Op, Pure, Term, is_named_address};
 use crate::text::ADDRESS_OF;
 use move_model::{
     Behavior, BehaviorKind, BinaryOp, Binder, Builtin, ConstId, Exp, ExpKind, FieldRef, FunId, Literal, LocalId,
@@ -84,12 +84,15 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// A constant keeps its name where the contract can use it.
-    pub(super) fn constant(&self, literal: &Literal, constant: Option<ConstId>, ty: &Type) -> Term {
+    /// A constant or an address keeps its name where the contract can use it.
+    pub(super) fn constant(&self, literal: &Literal, constant: Option<ConstId>, ty: &Type, loc: Loc) -> Term {
         let program = self.cx.program;
         match constant.filter(|&id| program[id].module == program[self.function].module && *ty != Type::Bool) {
             Some(id) => self.t.leaf(Op::Constant(id), ty),
-            None => self.t.literal(literal, ty),
+            None => match self.cx.sources.map(|sources| sources.snippet(loc)).filter(|text| is_named_address(text)) {
+                Some(name) => self.t.address(name, literal, loc),
+                None => self.t.literal(literal, ty),
+            },
         }
     }
 
@@ -98,8 +101,8 @@ impl<'a> Analysis<'a> {
         let ty = exp.ty.dereferenced().instantiate(&scene.type_args);
         let instantiated = |types: &[Type]| Type::instantiate_all(types, &scene.type_args);
         Some(match &exp.kind {
-            ExpKind::Literal(literal) => t.literal(literal, &ty),
-            ExpKind::Constant(id) => self.constant(&program[*id].value, Some(*id), &program[*id].ty),
+            ExpKind::Literal(literal) => self.constant(literal, None, &ty, exp.loc),
+            ExpKind::Constant(id) => self.constant(&program[*id].value, Some(*id), &program[*id].ty, exp.loc),
             ExpKind::Local(local, _) => *scene.now.get(local)?,
             ExpKind::Result(position) => *scene.results.get(*position)?,
             ExpKind::Old(inner) => self.translate(&scene.earlier(), inner)?,

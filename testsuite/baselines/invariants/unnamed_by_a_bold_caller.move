@@ -18,3 +18,11 @@ module 0x7::relay {
         routes.runs += 1
     }
 }
+
+module 0x7::indirect {
+    struct Queue has key { runners: vector<|(|| has copy + drop + store)| has copy + drop + store>, jobs: vector<|| has copy + drop + store>, runs: u64 }
+
+    fun run_first() { let queue = &mut Queue[@0x7]; let runner = queue.runners[0]; runner(queue.jobs[0]); queue.runs += 1 }
+
+    entry fun bad_through_a_helper() { run_first() }
+}

@@ -20,6 +20,9 @@ module 0x7::inspected_aggregators {
     fun bad_generic_proof(a: &Receipt, b: &Receipt): bool { differ(a, b) }
     spec bad_generic_proof { aborts_if false; }
 
+    fun bad_order(a: &Receipt, b: &Receipt): bool { a < b }
+    spec bad_order { aborts_if false; }
+
     fun bad_search(all: &vector<Receipt>, one: &Receipt): bool { all.contains(one) }
     spec bad_search { aborts_if false; }
 

@@ -66,6 +66,11 @@ impl ClosureSites {
         Some((*maker, mask))
     }
 
+    /// Whether code lets a closure of the function escape.
+    pub fn is_handed_out(&self, function: FunId) -> bool {
+        self.escapes.iter().any(|&(_, other)| other == function)
+    }
+
     pub fn escapes(&self, maker: FunId, function: FunId) -> bool {
         self.escapes.contains(&(maker, function))
     }

@@ -114,7 +114,8 @@ impl<'a> Context<'a> {
     }
 
     pub fn has_unseen_callers(&self, function: FunId) -> bool {
-        self.program[function].visibility == Visibility::Public || self.program[function].is_entry
+        let item = &self.program[function];
+        item.visibility == Visibility::Public || item.is_entry || item.name == "init_module"
     }
 
     /// Whether it may call a function value in a way that the value need not keep the invariants for.

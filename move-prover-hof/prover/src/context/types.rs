@@ -4,7 +4,7 @@ use super::{Context, reachable};
 use crate::Target;
 use crate::intrinsics::Layout;
 use aptos_framework::{Native, has_delayed_field};
-use move_model::{Abilities, BinaryOp, ConditionKind, Exp, FunId, FunctionType, Program, StructId, Type};
+use move_model::{Abilities, ConditionKind, Exp, FunId, FunctionType, Program, StructId, Type};
 use move_stackless_bytecode::{Body, Footprint, Op};
 use std::sync::Arc;
 
@@ -54,13 +54,14 @@ impl Context<'_> {
         self.holds(ty, &|part| matches!(part, Type::Struct(id, _) if matches!(self.intrinsics.layout(*id), Some(Layout::Paged | Layout::Tracked))))
     }
 
-    /// Whether it is a native that compares or serializes values of its type argument.
+    /// Whether it is a modelled function that compares or serializes values of its first type argument.
     pub fn inspects_values(&self, function: FunId) -> bool {
         use Native::*;
-        matches!(
-            self.intrinsics.native(function),
-            Some(Compare | BcsToBytes | VectorContains | VectorIndexOf | VectorRemoveValue)
-        )
+        self.intrinsics.map_function(function).is_some()
+            || matches!(
+                self.intrinsics.native(function),
+                Some(Compare | BcsToBytes | VectorContains | VectorIndexOf | VectorRemoveValue)
+            )
     }
 
     /// A table finds an entry by the bytes of its key.
@@ -80,7 +81,7 @@ impl Context<'_> {
         };
         let inspects = |body: &Body| {
             body.instructions().any(|at| {
-                (matches!(at.op, Op::Binary(BinaryOp::Eq | BinaryOp::Ne))
+                (matches!(at.op, Op::Binary(_))
                     || matches!(at.op, Op::Closure { function, .. } if self.program[function].is_storable()))
                     && at.args.iter().any(|arg| is_generic(&body.temps[arg.index()]))
             })

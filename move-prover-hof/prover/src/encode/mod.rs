@@ -21,6 +21,7 @@ mod plan;
 mod specifications;
 mod values;
 
+pub(crate) use execution::SEVERAL_OUTCOMES;
 pub(crate) use facts::only_goals;
 pub(crate) use log::{Boundary, Findings, Goal, GoalKind, Guess, Invocation, MadeClosure, Output, Shown};
 pub(crate) use plan::Plan;
@@ -67,6 +68,9 @@ fn encode_once(job: Job, type_args: &[Type]) -> Result<Encoded> {
         let library = Library::new(&values);
         let specs = Specs::new(&values, &library, execution::evaluate);
         let boundary = match job.target {
+            Target::Function(function) if job.plan.compares_calls => {
+                execution::compare_calls(&specs, function, type_args)?
+            }
             Target::Function(function) => execution::prove(&specs, function, type_args)?,
             Target::Lemma(lemma) => Contracts::new(&specs).prove_lemma(lemma, type_args)?,
         };
@@ -97,6 +101,8 @@ fn write_axioms(specs: &Specs) -> Result<()> {
             continue;
         }
         match specs.next_request() {
+            // A call has one outcome, whatever that is.
+            Some(_) if specs.job.plan.compares_calls => {}
             Some((named, form)) => execution::describe(specs, &named, &form)?,
             None if links.add_missing(contracts) || specs.state_user_axioms()? => {}
             None => return Ok(()),

@@ -53,6 +53,8 @@ pub struct Plan {
     pub takes_offers: bool,
     /// Whether loops that evidently end after a few rounds are run round by round.
     pub unrolls_in_full: bool,
+    /// Asks whether the contract allows only one outcome, and leaves the code aside.
+    pub compares_calls: bool,
     pub deadline: Option<Instant>,
 }
 

@@ -173,13 +173,16 @@ impl Search<'_> {
         let mut suspects: Vec<Claim> = sifted.suspects.iter().rev().map(|at| task.claims.remove(*at)).collect();
         suspects.reverse();
         let groups = suspects.chunks(if self.budget.is_probe { suspects.len() } else { 1 });
-        let examine =
-            |claims: &[Claim]| Task { claims: claims.to_vec(), is_divisible: true, progress: task.progress.clone() };
+        let examine = |claims: &[Claim]| Task {
+            claims: claims.to_vec(),
+            is_divisible: task.is_divisible,
+            progress: task.progress.clone(),
+        };
         let mut tasks: Vec<Task> = groups.map(examine).collect();
         if sifted.is_rest_proved {
             task.claims.iter().for_each(|claim| self.open_claims[claim.goal] -= 1);
         } else {
-            tasks.push(Task::new(task.claims, true));
+            tasks.push(Task::new(task.claims, task.is_divisible));
         }
         tasks
     }
@@ -188,7 +191,7 @@ impl Search<'_> {
     fn divide(&mut self, task: &Task) -> Option<Vec<Task>> {
         let &[claim] = &task.claims[..] else {
             let groups = task.claims.chunks(task.claims.len().div_ceil(GROUPS_PER_SPLIT));
-            return Some(groups.map(|claims| Task::new(claims.to_vec(), true)).collect());
+            return Some(groups.map(|claims| Task::new(claims.to_vec(), task.is_divisible)).collect());
         };
         if !task.is_divisible || self.budget.is_probe || self.refuted() > 0 {
             return None;
@@ -201,7 +204,13 @@ impl Search<'_> {
             return None;
         }
         self.open_claims[claim.goal] += formulas.len() - 1;
-        Some(formulas.into_iter().map(|formula| Task::new(vec![Claim { formula, ..claim }], false)).collect())
+        let claims: Vec<Claim> = formulas.into_iter().map(|formula| Claim { formula, ..claim }).collect();
+        Some(
+            claims
+                .chunks(claims.len().div_ceil(2 * GROUPS_PER_SPLIT))
+                .map(|claims| Task::new(claims.to_vec(), false))
+                .collect(),
+        )
     }
 
     /// The combinations of the procedure's case distinctions. They cover everything even if a distinction does not.

@@ -93,7 +93,7 @@ impl Expander<'_, '_> {
         let instantiated = |it: &Local| Local { ty: it.ty.instantiate(type_args), is_generated: true, ..it.clone() };
         self.scope.locals.extend(scope.locals.iter().map(instantiated));
         self.scope.labels.extend(scope.labels.iter().cloned());
-        let params = (first_local..).map(LocalId).zip(std::mem::take(args));
+        let params = (first_local..).map(LocalId).zip(std::mem::take(args).into_iter().map(unbraced_function));
         let (lambdas, values): (Vec<_>, Vec<_>) = params.partition(|(_, arg)| is_lambda(&self.env.program, arg));
         let substituted = lambdas.iter().map(|(param, _)| *param).collect();
         let is_function = |(_, arg): &&(LocalId, Exp)| matches!(arg.ty, Type::Function(_));
@@ -277,6 +277,18 @@ fn expansion(mut bindings: Vec<Statement>, body: Exp, in_spec: bool, loc: Loc) -
         bindings.push(Statement::binding_nothing(loc));
     }
     Exp::block(bindings, body, loc).kind
+}
+
+/// The compiler expands a lambda in braces like any other.
+fn unbraced_function(exp: Exp) -> Exp {
+    match exp.kind {
+        ExpKind::Block { statements, result: Some(result) }
+            if statements.is_empty() && matches!(exp.ty, Type::Function(_)) =>
+        {
+            unbraced_function(*result)
+        }
+        kind => Exp { kind, ..exp },
+    }
 }
 
 /// Also one in a wrapper struct.

@@ -190,12 +190,13 @@ impl Contracts<'_, '_> {
             && !self.cx.aborts_by_instance(target, type_args)
     }
 
-    /// Callers of an opaque or recursive function, or of a lambda, rely on it whatever the ghosts hold by then.
+    /// Callers of an opaque or recursive function, or of a closure, rely on it whatever the ghosts hold by then.
     fn initial_ghosts(&self, call: &Application) -> Result<Term> {
         let function = call.function;
         let runs_first = !self.cx.is_opaque(function)
             && !self.cx.is_recursive(function)
-            && self.program[function].lambda_of.is_none();
+            && self.program[function].lambda_of.is_none()
+            && !self.cx.closures.is_handed_out(function);
         let listed = Footprint { reads_any: false, ..self.cx.proof_footprint(function, &call.type_args) };
         let mut facts = Vec::new();
         for id in self.specs.with_related(&self.values.accessed_by(&listed)) {

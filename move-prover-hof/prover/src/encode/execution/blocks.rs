@@ -220,7 +220,9 @@ impl<'a> Executor<'_, 'a> {
     }
 
     fn end_borrows(&self, frame: &Frame, state: &mut State, live: &[Temp], loc: Loc) -> Result<()> {
-        if self.mode == Mode::Evaluate || state.unchecked.is_empty() && state.memory == state.settled {
+        if self.mode == Mode::Evaluate
+            || state.unchecked.is_empty() && state.written.is_empty() && state.memory == state.settled
+        {
             return Ok(());
         }
         let borrowed = self.borrowed_roots(frame, state, live);

@@ -340,11 +340,12 @@ impl<'a> Executor<'_, 'a> {
     }
 
     /// The function's outcome, if anything else speaks of it. It may tell the abort code of a hidden function that
-    /// passes on those of its function values.
+    /// passes on those of its function values, or whose contract is inferred and so must cost its callers no proof.
     pub(super) fn outcome_to_link(&self, call: &Application, is_hidden: bool) -> Option<Outcome> {
+        let is_inferred = self.program[call.function].spec.conditions.iter().any(|it| it.properties.is_set("inferred"));
         let wants_code = is_hidden
             && self.mode == Mode::Prove
-            && call.args.iter().any(|&arg| self.values.is_function(arg))
+            && (is_inferred || call.args.iter().any(|&arg| self.values.is_function(arg)))
             && self.target_names_abort_codes();
         if self.cx.bytecode.body(call.function).is_some()
             && !self.job.plan.named.contains(&call.function)

@@ -64,8 +64,9 @@ impl<'a> Executor<'_, 'a> {
     /// Code that misuses a value may break the invariants of memories that this proof would otherwise never name.
     pub(super) fn name_memories_at_stake(&self, caller: FunId, footprint: &Footprint) {
         if self.mode == Mode::Prove && footprint.writes_any && self.cx.may_misuse_values(caller) {
-            let with_data_invariants =
-                all_resources(self.cx).filter(|ty| self.specs.has_invariants(ty)).map(Memory::Resource);
+            let with_data_invariants = all_resources(self.cx)
+                .filter(|ty| self.specs.has_invariants(ty) || self.cx.has_any_invariant() && self.cx.holds_function(ty))
+                .map(Memory::Resource);
             memories_of_invariants(self.cx)
                 .chain(with_data_invariants)
                 .for_each(|memory| _ = self.values.memory_id(&memory));

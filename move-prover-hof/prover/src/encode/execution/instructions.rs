@@ -11,7 +11,7 @@ use crate::encode::error::{Result, unsupported};
 use crate::encode::log::Shown;
 use crate::encode::specifications::{Env, Snapshot};
 use crate::encode::values::{FieldOf, Step};
-use move_model::{ConditionKind, Exp, PatternKind, Spec, Type, UnaryOp};
+use move_model::{ConditionKind, Exp, ExpKind, Memory, PatternKind, Spec, Type, UnaryOp};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{Instruction, Op as Instr};
 use move_syntax::Loc;
@@ -328,6 +328,18 @@ impl<'a> Executor<'_, 'a> {
                     self.specs.require_plain_update(spec, condition)?;
                     let value = self.specs.eval(&env, value)?;
                     self.specs.update_ghost(&env, &mut state.memory, target, value)?;
+                    let mut root = target;
+                    while let ExpKind::Select { base, .. } | ExpKind::Index { vector: base, .. } = &root.kind {
+                        root = base;
+                    }
+                    if let ExpKind::Ghost(ghost, args) = &root.kind {
+                        state.written.insert(
+                            self.values.memory_id(&Memory::Ghost(
+                                *ghost,
+                                Type::instantiate_all(args, &frame.type_args).into(),
+                            )),
+                        );
+                    }
                 }
                 _ => return unsupported(condition.loc, "this kind of condition in code"),
             }

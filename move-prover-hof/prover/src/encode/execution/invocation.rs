@@ -103,10 +103,7 @@ impl<'a> Executor<'_, 'a> {
     ) -> Result<Vec<Value>> {
         let (loc, signature, own) = (at.loc, Signature::of(ty), frame.proof.as_ref());
         let values = self.currents(state, args, loc)?;
-        // A caller in sight does not take the proof for memories that it leaves unnamed.
-        if own.is_none() && frame.ancestors().last().is_some_and(|root| self.cx.has_unseen_callers(root.function)) {
-            self.name_memories_at_stake(frame.function, &self.values.footprint_of_value(callee));
-        }
+
         for (&value, param) in values.iter().zip(&signature.params) {
             self.check_escaping(own, state, value, param, loc)?;
         }
@@ -132,6 +129,13 @@ impl<'a> Executor<'_, 'a> {
         }
         let held = memories_of(&self.with_pending_roots(state, roots));
         let mut changed = self.values.differing(&before, &outcome.memory);
+        if self.mode == Mode::Describe {
+            // A known closure is described without that refusal, so a call that it would stop is not described.
+            let is_kept =
+                |&id: &_| self.t.eq(self.values.content(&before, id), self.values.content(&outcome.memory, id));
+            let kept = self.t.all(changed.iter().filter(|id| borrowed.contains(id)).map(is_kept));
+            self.facts.establish(state.reached(), kept, loc, "this call may write a resource that is borrowed");
+        }
         changed.retain(|id| !borrowed.contains(id));
         if self.contracts.may_make_closures(signature.outputs(), &changed) {
             self.check_made_closures(&proof, own, state, loc);

@@ -56,6 +56,14 @@ impl Executor<'_, '_> {
         self.check_released(frame, state, borrowed, loc)?;
         let (mut changed, held) = (self.values.differing(&state.settled, &state.memory), memories_of(borrowed));
         changed.retain(|id| !held.contains(id));
+        let mut rewritten: Vec<MemoryId> = state.written.extract_if(.., |id| !held.contains(id)).collect();
+        rewritten.retain(|id| !changed.contains(id));
+        for invariant in self.specs.invariants_about(&rewritten, Which::in_force(frame.is_suspended)) {
+            if invariant.is_update && !invariant.memories.iter().any(|id| changed.contains(id)) {
+                let holds = self.specs.invariant_holds(invariant, &state.settled, &state.settled)?;
+                self.facts.oblige(frame.proof.as_ref(), state.reached(), holds, invariant.loc, BROKEN);
+            }
+        }
         if changed.is_empty() {
             return Ok(());
         }

@@ -9,6 +9,7 @@ mod closures;
 mod describe;
 mod evaluate;
 mod events;
+mod exactness;
 mod ghost_fields;
 mod instructions;
 mod invocation;
@@ -27,6 +28,8 @@ mod target;
 pub use describe::describe;
 pub use evaluate::evaluate;
 pub use target::prove;
+
+pub use exactness::{SEVERAL_OUTCOMES, compare_calls};
 
 use crate::context::Context;
 use crate::encode::contracts::Contracts;

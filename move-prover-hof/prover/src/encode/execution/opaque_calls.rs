@@ -56,7 +56,9 @@ impl<'a> Executor<'_, 'a> {
         // The VM refuses a call of a function value that would touch a resource that is borrowed across it.
         let mut written = self.values.written_by(&footprint);
         written.retain(|&id| {
-            footprint.written.contains(&self.values.memory_kind(id)) || !memories_of(borrowed).contains(&id)
+            self.mode == Mode::Describe
+                || footprint.written.contains(&self.values.memory_kind(id))
+                || !memories_of(borrowed).contains(&id)
         });
         written.retain(|&id| !self.is_behind_lock(application, id));
         let validity = self.forget_written(state, call, &entry, &proof, &written)?;

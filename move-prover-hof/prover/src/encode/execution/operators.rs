@@ -22,9 +22,12 @@ impl Executor<'_, '_> {
     ) -> Result<Term> {
         let t = self.t;
         let ty = ty.dereferenced();
+        if has_delayed_field(self.program, ty) {
+            self.fail_unless(state, self.facts.unknown("is computed", Sort::BOOL), loc);
+        }
         match op {
-            BinaryOp::Eq => return self.run_equality(state, a, b, ty, loc),
-            BinaryOp::Ne => return Ok(t.not(self.run_equality(state, a, b, ty, loc)?)),
+            BinaryOp::Eq => return self.run_equality(a, b, ty, loc),
+            BinaryOp::Ne => return Ok(t.not(self.run_equality(a, b, ty, loc)?)),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 self.values.refuse_ghost_fields([ty], "ordering", loc)?;
                 return Ok(self.values.comparison(op, a, b, ty));
@@ -80,10 +83,7 @@ impl Executor<'_, '_> {
     }
 
     /// A map that spreads over tables takes handles and sizes as it grows, of which its model knows nothing.
-    fn run_equality(&mut self, state: &mut State, a: Term, b: Term, ty: &Type, loc: Loc) -> Result<Term> {
-        if has_delayed_field(self.program, ty) {
-            self.fail_unless(state, self.facts.unknown("is computed", Sort::BOOL), loc);
-        }
+    fn run_equality(&self, a: Term, b: Term, ty: &Type, loc: Loc) -> Result<Term> {
         let equal = self.values.equal(a, b, ty, loc)?;
         Ok(match a != b && self.mode != Mode::Evaluate && self.cx.holds_spreading_map(ty) {
             true => self.t.and(equal, self.facts.unknown("spread alike", Sort::BOOL)),

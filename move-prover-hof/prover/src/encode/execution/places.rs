@@ -129,6 +129,7 @@ impl Executor<'_, '_> {
             match place.root {
                 Root::Slot(slot) => state.slots[slot] = Some(Value::Plain(after)),
                 Root::Global(memory, address) => {
+                    state.written.insert(memory);
                     self.values.set_resource(&mut state.memory, memory, address, (exists, after))
                 }
                 Root::Cell(cell) => {

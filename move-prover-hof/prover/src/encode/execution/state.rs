@@ -4,10 +4,10 @@ use super::borrows::Unchecked;
 use super::places::{Choice, Reference};
 use super::{Executor, Mode};
 use crate::encode::log::AbortSite;
-use crate::encode::values::Memories;
+use crate::encode::values::{Memories, MemoryId};
 use move_prover_ivl::Term;
 use move_syntax::Loc;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// An immutable reference is the value behind it: nothing may change that while it lives.
@@ -36,6 +36,8 @@ pub(super) struct State {
     /// The memory as global invariants last saw it: without the writes of borrows that have not ended.
     pub settled: Memories,
     pub unchecked: Vec<Unchecked>,
+    /// The memories that were written since they were settled, though perhaps with what they held.
+    pub written: BTreeSet<MemoryId>,
     /// By slot, the memory at the `spec` block that gave it its value.
     pub remembered: BTreeMap<usize, Memories>,
 }
@@ -56,6 +58,7 @@ impl Executor<'_, '_> {
             settled: memory.clone(),
             memory,
             unchecked: Vec::new(),
+            written: BTreeSet::new(),
             remembered: BTreeMap::new(),
         }
     }
@@ -127,6 +130,7 @@ impl Executor<'_, '_> {
             let merged = a.remembered.get(&slot).map(|own| self.values.merge_memories(in_a, own, &other));
             a.remembered.insert(slot, merged.unwrap_or(other));
         }
+        a.written.extend(b.written);
         for entry in b.unchecked {
             self.note_unchecked(&mut a, entry);
         }

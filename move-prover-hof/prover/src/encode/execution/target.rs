@@ -36,6 +36,13 @@ impl<'a> Executor<'_, 'a> {
     fn prove_function(&mut self, function: FunId, type_args: &[Type]) -> Result<Boundary> {
         let (item, at) = (&self.program[function], outside_code(self.program[function].loc));
         let application = self.any_application(function, type_args, Memories::default())?;
+        // A caller in sight does not take the proof for memories that it leaves unnamed, but others cannot tell.
+        if self.cx.has_unseen_callers(function) {
+            self.name_memories_at_stake(
+                function,
+                &self.values.footprint_of_call(function, type_args, &application.args),
+            );
+        }
         let (mut state, call, frame) = self.start(&application, &at)?;
         let preconditions = has_precondition(self.program, function).then(|| self.facts.statement_count());
         self.contracts.trust_callers(&application)?;
@@ -73,7 +80,7 @@ impl<'a> Executor<'_, 'a> {
     }
 
     /// New arguments, after those that a lambda captures where it is made.
-    fn any_application(&self, function: FunId, type_args: &[Type], memory: Memories) -> Result<Application> {
+    pub(super) fn any_application(&self, function: FunId, type_args: &[Type], memory: Memories) -> Result<Application> {
         let (mut captured, mut args) = (self.captures_in_context(function, type_args)?.into_iter(), Vec::new());
         for (local, param) in (0..).map(LocalId).zip(self.program[function].scope.params()) {
             let (ty, footprint) = (
@@ -127,7 +134,7 @@ impl<'a> Executor<'_, 'a> {
     }
 
     /// Assumes the premises, and sets up the outermost frame.
-    fn start<'c>(
+    pub(super) fn start<'c>(
         &mut self,
         application: &Application,
         at: &'c Instruction,

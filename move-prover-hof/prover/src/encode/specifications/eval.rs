@@ -4,7 +4,7 @@ use super::env::{Env, Moment, Operand, Snapshot};
 use super::{Application, Specs};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::Key;
-use move_model::{BinaryOp, Exp, ExpKind, IntType, LocalId, Memory, Pattern, PatternKind, Statement, Type, UnaryOp};
+use move_model::{BinaryOp, Exp, ExpKind, LocalId, Memory, Pattern, PatternKind, Statement, Type, UnaryOp};
 use move_prover_ivl::Term;
 
 impl<'a> Specs<'a> {
@@ -194,11 +194,12 @@ impl<'a> Specs<'a> {
                 self.values.arithmetic(op, a, b, None, false)
             }
             BinaryOp::Shl => self.values.arithmetic(op, a, b, int_type(&left.ty), false),
-            BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => {
-                let widest =
-                    [ty, &left.ty, &right.ty].into_iter().filter_map(int_type).max_by_key(|int: &IntType| int.bits);
-                self.values.arithmetic(op, a, b, widest, false)
-            }
+            BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => self.values.unbounded_bitwise(
+                op,
+                a,
+                b,
+                &[ty, &left.ty, &right.ty].into_iter().filter_map(int_type).collect::<Vec<_>>(),
+            ),
             BinaryOp::Div | BinaryOp::Mod => self.values.arithmetic(op, a, b, None, !self.is_natural(env, left)?),
             _ => self.values.arithmetic(op, a, b, None, false),
         })

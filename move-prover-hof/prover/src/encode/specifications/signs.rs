@@ -6,8 +6,10 @@ use crate::encode::error::Result;
 use move_model::{BinaryOp, Builtin, Exp, ExpKind, IntType, Literal, Type};
 use num_bigint::BigInt;
 
+/// A specification may pass a `vector<i64>` for a `vector<u64>`, so type arguments count.
 pub(super) fn is_unsigned(ty: &Type) -> bool {
     !matches!(ty.dereferenced(), Type::Num | Type::Int(IntType { signed: true, .. }))
+        && ty.dereferenced().parts().into_iter().all(is_unsigned)
 }
 
 impl<'a> Specs<'a> {

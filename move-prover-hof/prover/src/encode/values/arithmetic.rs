@@ -40,6 +40,17 @@ impl Values<'_> {
         }
     }
 
+    /// A bit operation of a specification, at a width that holds each of the types. Beyond it the result is unknown.
+    pub fn unbounded_bitwise(&self, op: BinaryOp, a: Term, b: Term, types: &[IntType]) -> Term {
+        let (t, signed) = (self.t, types.iter().any(|int| int.signed));
+        let bits = types.iter().map(|int| if signed && !int.signed { 2 * int.bits } else { int.bits }).max();
+        let int = bits.map(|bits| IntType { signed, bits });
+        let exact = self.arithmetic(op, a, b, int, false);
+        let Some(int) = int.filter(|_| signed) else { return exact };
+        let beyond = self.model("bit operation", &[], &[t.int(op as u8), a, b], Sort::INT);
+        t.ite(t.and(self.in_range(a, int), self.in_range(b, int)), exact, beyond)
+    }
+
     /// The value of the type that has the same low bits.
     fn wrapped(&self, value: Term, int: IntType) -> Term {
         let t = self.t;
