@@ -144,7 +144,7 @@ impl<'a> Context<'a> {
         let item = &self.program[function];
         !self.program[item.module].is_target
             && item.result.flattened().len() == 1
-            && (self.program.module_name(item.module) == "0x1::error" || self.is_plain_within(function, MAX_DEPTH))
+            && self.is_plain_within(function, MAX_DEPTH)
     }
 
     /// Whether it is the function that `emits` speaks of.

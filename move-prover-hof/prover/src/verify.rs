@@ -102,7 +102,7 @@ pub(crate) fn contract_fixes_outcome(cx: &Context, function: FunId) -> bool {
     let mut run = Run::new(cx, Target::Function(function));
     let type_args = run.generic_instance();
     let mut plan = run.new_plan(&type_args);
-    plan.compares_calls = true;
+    (plan.compares_calls, plan.omits_descriptions) = (true, true);
     encode(cx, run.report.target, &type_args, &mut plan).is_ok_and(|encoded| {
         let is_the_question = |id: GoalId| encoded.out.goals[id].message == SEVERAL_OUTCOMES;
         let procedure = Procedure { watched: Vec::new(), ..only_goals(&encoded.procedure, is_the_question) };
@@ -303,9 +303,21 @@ impl<'a> Run<'a> {
         Ok(encoded)
     }
 
-    /// Most proofs do not need the invariants that dependencies offer, which can be costly to prove.
+    /// Most proofs do not need the invariants that dependencies offer, which can be costly to prove. Most inferred
+    /// contracts only repeat the calls that the code makes, and need no description of the callees.
     fn first_attempt(&mut self, type_args: &[Type], plan: &mut Plan) -> Result<Attempt> {
+        plan.omits_descriptions =
+            matches!(self.report.target, Target::Function(id) if self.cx.has_inferred_contract(id));
         let mut encoded = self.settle_guesses(type_args, plan)?;
+        plan.omits_descriptions = false;
+        if encoded.findings.has_omitted_descriptions {
+            let without = self.attempt(encoded, Care::Probe)?;
+            if without.open.is_empty() {
+                return Ok(without);
+            }
+            plan.rejected.clear();
+            encoded = self.settle_guesses(type_args, plan)?;
+        }
         if encoded.findings.has_offers {
             let without = self.attempt(encoded, Care::Probe)?;
             if without.open.is_empty() {

@@ -275,10 +275,13 @@ impl<'a> Draft<'a> {
             return None;
         }
         if lost.contains(&Part::Everything) {
-            return Some(Diagnostic::warning(
-                item.name_loc,
-                format!("no contract for `{}` could be proved, so none is written", item.name),
-            ));
+            return Some(
+                Diagnostic::warning(
+                    item.name_loc,
+                    format!("no contract for `{}` could be proved in time, so none is written", item.name),
+                )
+                .with_note("callers go by its body"),
+            );
         }
         if lost.contains(&Part::Written) {
             let message = format!("`{}` does not verify, with or without inferred clauses", item.name);

@@ -23,7 +23,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 /// A contract that takes longer to prove would be a burden on every later run.
-const MAX_TIME: Duration = Duration::from_secs(20);
+const MAX_TIME: Duration = Duration::from_secs(3);
 
 /// File contents, by the names that the [`SourceMap`] gives the files.
 pub type Texts = BTreeMap<String, String>;

@@ -152,7 +152,11 @@ impl Session<'_> {
             let changed = rejections.into_iter().filter(|(_, part)| !matches!(part, Part::Exactness | Part::Written));
             let changed: BTreeSet<FunId> = changed.map(|(function, _)| function).collect();
             known_exact.retain(|function| !changed.contains(function));
-            pending.extend(with_callers(base, changed));
+            let is_bare =
+                |id: &FunId| drafts.iter().any(|draft| draft.function == *id && !draft.claims(Part::Everything));
+            pending.extend(
+                with_callers(base, changed).into_iter().filter(|id| !is_bare(id) || has_obligations(base, *id)),
+            );
         }
     }
 
@@ -205,10 +209,13 @@ impl Session<'_> {
                 .diagnostics
                 .iter()
                 .filter(|diagnostic| diagnostic.is_error())
-                .inspect(|error| log::debug!("{}", error.render(&checked.sources, false)));
-            let is_slow_to_cover =
-                |error: &Diagnostic| report.status == Status::Timeout && error.loc == Some(checked.program[failed].loc);
+                .inspect(|error| log::debug!("{name}: {}", error.render(&checked.sources, false)));
+            // Another try at a smaller contract would mostly take as long, unless a loop is to blame.
+            let is_slow = report.status == Status::Timeout;
+            let has_loops = base.bytecode.body(function).is_some_and(|body| !body.loops.is_empty());
+            let is_slow_to_cover = |error: &Diagnostic| is_slow && error.loc == Some(checked.program[failed].loc);
             let blamed = |error: &Diagnostic| match tag_of(edited, &checked.sources, error) {
+                _ if is_slow && !has_loops => Some((function, Part::Everything)),
                 _ if error.message.starts_with("abort not covered") || is_slow_to_cover(error) => {
                     Some((function, Part::NoOtherAborts))
                 }

@@ -4,7 +4,9 @@
 const MAX_WIDTH: usize = 120;
 
 /// From the loosest to the tightest. A line is broken after one of them.
-const JOINTS: [&str; 9] = ["==> ", "|| ", "&& ", ": ", ", ", "== ", "= ", " ", "("];
+const JOINTS: [&str; 9] = [" with ", "==> ", "|| ", "&& ", ", ", "== ", "= ", " ", "("];
+
+const LOOSE_JOINTS: usize = 5;
 
 /// Each character outside strings and comments, with its position and the number of brackets that are open before it.
 fn code_of(text: &str) -> Vec<(usize, char, usize)> {
@@ -53,8 +55,7 @@ pub(super) fn wrapped(line: &str, step: &str) -> String {
                 let (before, after) = line.split_at(at + letter.len_utf8());
                 let rank = JOINTS.iter().position(|joint| before.ends_with(joint))?;
                 (!before.trim().is_empty() && !after.starts_with("//")).then_some((
-                    rank >= 5,
-                    depth + usize::from(letter == '('),
+                    2 * depth + if rank < LOOSE_JOINTS { 0 } else { 5 },
                     rank,
                     std::cmp::Reverse(before.len()),
                 ))

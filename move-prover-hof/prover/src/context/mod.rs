@@ -113,6 +113,10 @@ impl<'a> Context<'a> {
             || self.program[function].lambda_of.is_none() && self.program.pragma_is_set(function, "opaque")
     }
 
+    pub fn has_inferred_contract(&self, function: FunId) -> bool {
+        self.program[function].spec.conditions.iter().any(|condition| condition.properties.is_set("inferred"))
+    }
+
     pub fn has_unseen_callers(&self, function: FunId) -> bool {
         let item = &self.program[function];
         item.visibility == Visibility::Public || item.is_entry || item.name == "init_module"

@@ -144,6 +144,7 @@ pub struct Findings {
     pub has_counted_loops: bool,
     pub unrolled_rounds: usize,
     pub has_offers: bool,
+    pub has_omitted_descriptions: bool,
     /// The targets whose proofs this one uses.
     pub dependencies: BTreeSet<Target>,
     pub trusted: BTreeSet<Trust>,

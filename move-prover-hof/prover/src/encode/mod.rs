@@ -101,8 +101,7 @@ fn write_axioms(specs: &Specs) -> Result<()> {
             continue;
         }
         match specs.next_request() {
-            // A call has one outcome, whatever that is.
-            Some(_) if specs.job.plan.compares_calls => {}
+            Some(_) if specs.job.plan.omits_descriptions => specs.values.log.found().has_omitted_descriptions = true,
             Some((named, form)) => execution::describe(specs, &named, &form)?,
             None if links.add_missing(contracts) || specs.state_user_axioms()? => {}
             None => return Ok(()),

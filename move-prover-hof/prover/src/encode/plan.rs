@@ -55,6 +55,8 @@ pub struct Plan {
     pub unrolls_in_full: bool,
     /// Asks whether the contract allows only one outcome, and leaves the code aside.
     pub compares_calls: bool,
+    /// Leaves out what is known of the functions that predicates name, except that a call has one outcome.
+    pub omits_descriptions: bool,
     pub deadline: Option<Instant>,
 }
 

@@ -342,7 +342,7 @@ impl<'a> Executor<'_, 'a> {
     /// The function's outcome, if anything else speaks of it. It may tell the abort code of a hidden function that
     /// passes on those of its function values, or whose contract is inferred and so must cost its callers no proof.
     pub(super) fn outcome_to_link(&self, call: &Application, is_hidden: bool) -> Option<Outcome> {
-        let is_inferred = self.program[call.function].spec.conditions.iter().any(|it| it.properties.is_set("inferred"));
+        let is_inferred = self.cx.has_inferred_contract(call.function);
         let wants_code = is_hidden
             && self.mode == Mode::Prove
             && (is_inferred || call.args.iter().any(|&arg| self.values.is_function(arg)))

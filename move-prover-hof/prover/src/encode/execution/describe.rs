@@ -4,6 +4,7 @@
 use super::blocks::Frame;
 use super::calls::outside_code;
 use super::{Executor, Mode};
+use crate::Target;
 use crate::encode::contracts::{Contracts, General, Standing};
 use crate::encode::error::Result;
 use crate::encode::facts::Proof;
@@ -23,7 +24,13 @@ pub fn describe(specs: &Specs, named: &Named, form: &Form) -> Result<()> {
     let is_in_context = cx.context_of(function).is_some();
     // A map's model takes the place of its contracts, which it may contradict.
     let has_contract = cx.intrinsics.map_function(function).is_none() && !cx.closures.is_part_of_owner(function);
-    if has_contract && (is_in_context || !named.exceeds(cx)) {
+    // Nor does one that a dependency leaves unproved count beside the code: many in the framework are false.
+    let is_stale = !cx.program[cx.program[function].module].is_target
+        && !cx.asks_for_proof(Target::Function(function))
+        && !cx.is_opaque(function)
+        && !cx.program[function].spec.conditions.iter().any(|condition| condition.properties.is_set("abstract"))
+        && Executor::new(specs, Mode::Describe).usable_body(function).is_some();
+    if has_contract && !is_stale && (is_in_context || !named.exceeds(cx)) {
         contracts.describe_contract(&general, form, &premises)?;
     }
     // The code says what it does without its proof too. A lambda's is worth its premises only for its loops.
@@ -56,8 +63,10 @@ impl Executor<'_, '_> {
         let is_hidden = self.cx.is_opaque(function)
             && !item.spec.conditions.is_empty()
             && self.contracts.runs_as_proved(application);
-        let passes_on_codes =
-            is_hidden && !is_abstract && application.args.iter().any(|&arg| self.values.is_function(arg));
+        let passes_on_codes = is_hidden
+            && !is_abstract
+            && (self.cx.has_inferred_contract(function)
+                || application.args.iter().any(|&arg| self.values.is_function(arg)));
         let (mut state, at) = (self.initial_state(application.memory.clone()), outside_code(item.name_loc));
         let call = self.call_from_outside(&mut state, application, &at);
         let body = self.usable_body(function).filter(|_| passes_on_codes || !is_hidden && !is_abstract);
