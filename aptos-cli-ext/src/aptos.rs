@@ -1,10 +1,10 @@
 //! The `aptos` executable, and the `aptos move` subcommands that it answers itself.
 
 use crate::flags::MessageFormat;
-use crate::load::{Gaps, load_for};
+
 use crate::package::{OpenPackage, PackageFlags};
 use crate::prove::{Folders, prove};
-use crate::{Console, InferSpec, Outcome, ProverFlags, passthrough, process, watch};
+use crate::{Console, InferSpec, Outcome, ProverFlags, lsp, passthrough, process, watch};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -58,6 +58,10 @@ pub struct Prove {
     #[arg(long)]
     watch: bool,
 
+    /// Be a language server on standard input and output, which proves as you type
+    #[arg(long, conflicts_with_all = ["watch", "mutate", "mutation_threshold"])]
+    lsp: bool,
+
     /// Print the completion script for this shell, and do nothing else
     #[arg(long, value_name = "SHELL")]
     completions: Option<clap_complete::Shell>,
@@ -69,6 +73,13 @@ impl Prove {
         if let Some(shell) = self.completions {
             process::print_completions(shell, Aptos::command(), console);
             return Ok(());
+        }
+        if self.lsp {
+            return lsp::serve(lsp::Setup {
+                package: self.package.clone(),
+                flags: self.prover.clone(),
+                uses_cache: !self.no_cache,
+            });
         }
         if !self.watch {
             return self.run_once(&self.package, console, &mut Vec::new());
@@ -87,7 +98,7 @@ impl Prove {
         package.open(&self.prover, console, watched, |OpenPackage { root, inputs }, reporter| {
             let cache = (!self.no_cache).then(|| root.join("build").join("prover-cache"));
             let folders = Folders { dump: root.join("build").join("dump"), cache };
-            prove(&load_for(&inputs, reporter, Gaps::FailTheirUsers)?, &folders, reporter)
+            prove(&inputs, &folders, reporter)
         })
     }
 }
@@ -128,7 +139,7 @@ pub fn aptos_main() -> ExitCode {
     process::install_logger();
     let Aptos::Move(command) = Aptos::parse();
     let outcome = command.run(&console);
-    if !matches!(command, MoveCommand::Prove(Prove { completions: Some(_), .. })) {
+    if !matches!(command, MoveCommand::Prove(Prove { completions: Some(_), .. } | Prove { lsp: true, .. })) {
         print_outcome(&outcome, &console);
     }
     process::exit_code(&outcome)

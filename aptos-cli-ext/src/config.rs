@@ -39,7 +39,6 @@ const INERT_KEYS: &[&str] = &[
     "skip_attribute_checks",
     "skip_loop_analysis",
     "stratification_depth",
-    "timeout_analysis",
     "use_array_theory",
     "use_exp_boogie",
     "use_smt_array_theory",
@@ -159,6 +158,7 @@ fn set(flags: &mut ProverFlags, key: &str, value: &DeValue, origin: Origin) -> R
         }
         "global_timeout_overwrite" => flags.disallow_global_timeout_to_be_overwritten |= !switch(value)?,
         "split_vcs_by_assert" => flags.split_vcs_by_assert |= switch(value)?,
+        "timeout_analysis" => flags.timeout_analysis |= switch(value)?,
         "cvc5" | "use_cvc5" => flags.cvc5 |= switch(value)?,
         "fail_on_warning" => flags.fail_on_warning |= switch(value)?,
         "trust_report" => flags.trust_report |= switch(value)?,

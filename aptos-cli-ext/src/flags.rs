@@ -62,6 +62,14 @@ pub struct ProverFlags {
     #[arg(long, value_name = "N", help_heading = "What to prove")]
     pub witness_runs: Option<usize>,
 
+    /// Also change each verified function in small ways, and show the changes that its specification does not notice
+    #[arg(long, help_heading = "What to prove")]
+    pub(crate) mutate: bool,
+
+    /// As --mutate, and fail unless at least this share of the changes is noticed
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(0..=100), help_heading = "What to prove")]
+    pub(crate) mutation_threshold: Option<u8>,
+
     /// Give up on a function after this many seconds [default: 40]
     #[arg(long, short = 'T', visible_alias = "timeout", value_name = "SECONDS", help_heading = "Solving")]
     pub vc_timeout: Option<NonZeroU64>,
@@ -85,6 +93,10 @@ pub struct ProverFlags {
     /// Report at most this many failed conditions of one function [default: 5]
     #[arg(long, value_name = "N", help_heading = "Solving")]
     pub error_limit: Option<NonZeroUsize>,
+
+    /// For each timeout, name the quantifiers and nonlinear terms that take the time
+    #[arg(long, help_heading = "Solving")]
+    pub(crate) timeout_analysis: bool,
 
     /// Send each condition to the solver on its own from the start
     #[arg(long, help_heading = "Solving")]
@@ -209,8 +221,7 @@ struct InertFlags {
     inline_spec_lets: bool,
     #[arg(long, hide = true)]
     aptos: bool,
-    #[arg(long, hide = true)]
-    timeout_analysis: bool,
+
     #[arg(long, hide = true, num_args = 0..=1)]
     loop_invariant_evidence: Option<u64>,
     #[arg(long, hide = true)]

@@ -3,9 +3,10 @@
 use crate::{Outcome, ProverFlags, Reporter};
 use move_model::{Input, Program, Role, SourceFile};
 use move_stackless_bytecode::Bytecode;
-use move_syntax::{Diagnostic, FileId, SourceMap};
+use move_syntax::{Diagnostic, FileId, Severity, SourceMap};
 use num_bigint::BigUint;
 use rayon::prelude::*;
+use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -21,6 +22,18 @@ pub struct Inputs {
     pub overrides: HashMap<PathBuf, String>,
     /// Takes the `#[test]` and `#[test_only]` items in place of the `#[verify_only]` ones.
     pub with_tests: bool,
+}
+
+impl Inputs {
+    /// The path of the file that has this name in messages.
+    pub(crate) fn path_of(&self, name: &str) -> PathBuf {
+        let mut files = self.groups.iter().flat_map(|group| &group.files);
+        files.find(|path| shown_path(path) == name).cloned().unwrap_or_else(|| name.into())
+    }
+
+    pub(crate) fn text_of(&self, path: &Path) -> Outcome<String> {
+        self.overrides.get(path).cloned().map_or_else(|| read_text(path), Ok)
+    }
 }
 
 /// Files that share their named addresses, as those of one package do.
@@ -78,6 +91,47 @@ pub fn load(inputs: &Inputs, reporter: &Reporter) -> Outcome<Loaded> {
     load_for(inputs, reporter, Gaps::AreErrors)
 }
 
+/// Gives the warnings with the program, or all diagnostics with their sources, and shows nothing.
+pub(crate) fn load_quietly(
+    inputs: &Inputs,
+    flags: &ProverFlags,
+    gaps: Gaps,
+) -> Result<(Loaded, Vec<Diagnostic>), (SourceMap, Vec<Diagnostic>)> {
+    let keeper = Keeper { flags, diagnostics: RefCell::default(), failed_sources: RefCell::default() };
+    match load_for(inputs, &keeper, gaps) {
+        Ok(loaded) => Ok((loaded, keeper.diagnostics.take())),
+        Err(_) => Err((keeper.failed_sources.take(), keeper.diagnostics.take())),
+    }
+}
+
+struct Keeper<'a> {
+    flags: &'a ProverFlags,
+    diagnostics: RefCell<Vec<Diagnostic>>,
+    failed_sources: RefCell<SourceMap>,
+}
+
+impl Listener for Keeper<'_> {
+    fn flags(&self) -> &ProverFlags {
+        self.flags
+    }
+
+    fn timed<T>(&self, _: &'static str, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    fn diagnostics(&self, sources: &SourceMap, diagnostics: &[Diagnostic]) -> Outcome {
+        self.diagnostics.borrow_mut().extend_from_slice(diagnostics);
+        let Some(error) = diagnostics.iter().find(|one| one.is_error()) else { return Ok(()) };
+        self.failed_sources.replace(sources.clone());
+        Err(error.message.clone())
+    }
+
+    fn fail(&self, message: String) -> String {
+        self.diagnostics.borrow_mut().push(Diagnostic::new(Severity::Error, None, &message));
+        message
+    }
+}
+
 /// What becomes of that in a dependency which we cannot read.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Gaps {
@@ -111,8 +165,7 @@ fn parse(inputs: &Inputs, sources: &mut SourceMap, reporter: &impl Listener) -> 
     let mut seen = HashSet::new();
     let files = inputs.groups.iter().flat_map(|group| group.files.iter().map(move |path| (path, group)));
     let files: Vec<_> = files.filter(|(path, _)| seen.insert(path.canonicalize().unwrap_or(path.into()))).collect();
-    let read = |path: &PathBuf| inputs.overrides.get(path).cloned().map_or_else(|| read_text(path), Ok);
-    let texts: Vec<_> = files.par_iter().map(|(path, _)| read(path)).collect();
+    let texts: Vec<_> = files.par_iter().map(|(path, _)| inputs.text_of(path)).collect();
 
     let (mut added, mut failure) = (Vec::new(), None);
     for ((path, group), text) in files.into_iter().zip(texts) {

@@ -2,7 +2,7 @@
 
 use crate::flags::named_address;
 use crate::infer::InferenceFlags;
-use crate::load::{Gaps, load_for};
+
 use crate::prove::{Folders, prove};
 use crate::{Console, FileGroup, Inputs, Outcome, ProverFlags, Reporter, config, process};
 use clap::{Args, CommandFactory, Parser};
@@ -88,7 +88,7 @@ impl MoveProver {
             if self.inference.inference {
                 return self.inference.run(&inputs, reporter);
             }
-            prove(&load_for(&inputs, reporter, Gaps::FailTheirUsers)?, &folders, reporter)
+            prove(&inputs, &folders, reporter)
         })
     }
 

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub(crate) struct PackageFlags {
     /// The folder with the Move.toml [default: the nearest one, from here upwards]
     #[arg(long, value_name = "DIR")]
-    package_dir: Option<PathBuf>,
+    pub package_dir: Option<PathBuf>,
 
     /// Values for the addresses that Move.toml leaves open, as in `app=0x42,lib=0x7`
     #[arg(long, value_name = "NAME=ADDRESS", value_delimiter = ',', value_parser = named_address)]

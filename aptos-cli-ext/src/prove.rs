@@ -2,8 +2,9 @@
 
 use crate::console::lock;
 use crate::flags::{BackendKind, Executables};
+use crate::load::{Gaps, load_for};
 use crate::report::write_whole;
-use crate::{Loaded, Outcome, ProverFlags, Reporter};
+use crate::{Inputs, Loaded, Outcome, ProverFlags, Reporter, mutate};
 use move_prover_boogie_backend::{BoogieBackend, BoogieOptions};
 use move_prover_hof::{Options, Prover, Report, Target};
 use move_prover_ivl::Backend;
@@ -11,7 +12,8 @@ use move_prover_smt_backend::{SmtBackend, Solver, SolverOptions, Statistics};
 use spec_infer::InvariantGuesser;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 const WITNESS_RUNS: usize = 8;
@@ -23,21 +25,13 @@ pub(crate) struct Folders {
     pub cache: Option<PathBuf>,
 }
 
-pub(crate) fn prove(loaded: &Loaded, folders: &Folders, reporter: &Reporter) -> Outcome {
-    let flags = reporter.flags();
+pub(crate) fn prove(inputs: &Inputs, folders: &Folders, reporter: &Reporter) -> Outcome {
+    let (flags, loaded) = (reporter.flags(), &load_for(inputs, reporter, Gaps::FailTheirUsers)?);
     let dump = flags.dump.then_some(folders.dump.as_path());
     let backend = ChosenBackend::new(flags, dump, folders.cache.as_deref()).map_err(|error| reporter.fail(error))?;
     let options = options(flags, dump);
     let guesser = InvariantGuesser::new(&loaded.program, &loaded.bytecode);
-    let prover =
-        Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, &options, backend.get(), Some(&guesser))
-            .with_witness_runs(flags.witness_runs.unwrap_or(WITNESS_RUNS))
-            .with_vacuity_warnings();
-    let prover = if flags.vm_reentrancy { prover.with_vm_reentrancy() } else { prover };
-    let included = flags.scope.clone().filter(|_| flags.only.is_none()).unwrap_or_default();
-    let prover = prover
-        .with_selection(included, flags.excluded.clone())
-        .map_err(|error| reporter.fail(format!("{error}, as `verify_scope` or `verify_exclude` has it")))?;
+    let prover = prover(loaded, flags, &options, backend.get(), &guesser).map_err(|error| reporter.fail(error))?;
     let targets = choose(prover.targets(), flags).map_err(|error| reporter.fail(error))?;
     if let Some(folder) = dump {
         dump_bytecode(loaded, &targets, folder).map_err(|error| reporter.fail(error))?;
@@ -45,7 +39,31 @@ pub(crate) fn prove(loaded: &Loaded, folders: &Folders, reporter: &Reporter) -> 
     }
     let reports = reporter.timed("prove", || prove_in_order(&prover, &targets, loaded, reporter));
     let without_conditions = targets.iter().filter(|&&target| prover.had_no_condition(target)).count();
-    reporter.conclude(&loaded.sources, &reports, without_conditions, backend.statistics())
+    let wants_mutants = flags.mutate || flags.mutation_threshold.is_some();
+    let original = mutate::Original { inputs, loaded, prover: &prover, reports: &reports };
+    let mutation = wants_mutants.then(|| reporter.timed("mutate", || mutate::run(&original, backend.get(), reporter)));
+    reporter
+        .conclude(&loaded.sources, &reports, without_conditions, backend.statistics())
+        .and(mutation.unwrap_or(Ok(())))
+}
+
+/// One that does what the flags ask for.
+pub(crate) fn prover<'a>(
+    loaded: &'a Loaded,
+    flags: &ProverFlags,
+    options: &'a Options,
+    backend: &'a dyn Backend,
+    guesser: &'a InvariantGuesser,
+) -> Outcome<Prover<'a>> {
+    let prover = Prover::new(&loaded.sources, &loaded.program, &loaded.bytecode, options, backend, Some(guesser))
+        .with_witness_runs(flags.witness_runs.unwrap_or(WITNESS_RUNS))
+        .with_vacuity_warnings();
+    let prover = if flags.vm_reentrancy { prover.with_vm_reentrancy() } else { prover };
+    let prover = if flags.timeout_analysis { prover.with_timeout_analysis() } else { prover };
+    let included = flags.scope.clone().filter(|_| flags.only.is_none()).unwrap_or_default();
+    prover
+        .with_selection(included, flags.excluded.clone())
+        .map_err(|error| format!("{error}, as `verify_scope` or `verify_exclude` has it"))
 }
 
 /// Proofs end in any order, but each is shown only after all before it, so that every run prints the same.
@@ -128,6 +146,14 @@ impl ChosenBackend {
                 split_goals: flags.split_vcs_by_assert,
                 ..SolverOptions::default()
             })?))),
+        }
+    }
+
+    /// Boogie runs to its end.
+    pub(crate) fn with_cancellation(self, is_cancelled: Arc<AtomicBool>) -> ChosenBackend {
+        match self {
+            ChosenBackend::Smt(backend) => ChosenBackend::Smt(Box::new(backend.with_cancellation(is_cancelled))),
+            boogie => boogie,
         }
     }
 

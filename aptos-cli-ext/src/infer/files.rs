@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
-pub(super) struct Change {
+pub(crate) struct Change {
     pub path: PathBuf,
     /// The text that the change was made to. Absent for a new file.
     pub before: Option<String>,

@@ -7,7 +7,7 @@ use crate::load::{is_spec_file, read_text, shown_path};
 use crate::package::{OpenPackage, PackageFlags};
 use crate::{Console, Inputs, Outcome, ProverFlags, Reporter};
 use clap::{Args, ValueEnum};
-use files::Change;
+pub(crate) use files::Change;
 use move_prover_hof::Selection;
 use spec_infer::{Host, Placement, Settings, Texts};
 use std::path::PathBuf;
@@ -132,7 +132,7 @@ fn with_unchanged_sources(inputs: &Inputs, mut changes: Vec<Change>) -> Outcome<
     Ok(changes)
 }
 
-fn infer(
+pub(crate) fn infer(
     inputs: &Inputs,
     reporter: &Reporter,
     placement: Placement,
@@ -149,7 +149,7 @@ fn infer(
     }
     let settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };
     let targets = inputs.groups.iter().filter(|group| group.is_target).flat_map(|group| &group.files);
-    let files: Texts = targets.filter_map(|path| Some((shown_path(path), read_text(path).ok()?))).collect();
+    let files: Texts = targets.filter_map(|path| Some((shown_path(path), inputs.text_of(path).ok()?))).collect();
     // Clauses of an earlier run may name what is gone. An error that stays without them is shown in the files as they are.
     let mut texts = spec_infer::without_inferred(&files, &settings.prover);
     let given = match Some(&texts).filter(|texts| !texts.is_empty()).and_then(|texts| host.check(texts).ok()) {
@@ -183,7 +183,7 @@ fn infer(
         (exact, partial) => format!("Inferred contracts: {exact} exact, {partial} partial."),
     });
     let change = |(name, after): (String, String)| Change {
-        path: host.path_of(&name),
+        path: inputs.path_of(&name),
         before: files.get(&name).cloned(),
         after,
     };

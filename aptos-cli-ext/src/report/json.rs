@@ -62,7 +62,7 @@ pub(super) fn summary(summary: &Summary, timed: bool) -> Value {
     object
 }
 
-fn location(sources: &SourceMap, loc: Loc) -> Value {
+pub(crate) fn location(sources: &SourceMap, loc: Loc) -> Value {
     let (start, end) = (sources.position(loc), sources.position(Loc { start: loc.end, ..loc }));
     json!({
         "file": sources.name(loc.file),

@@ -17,7 +17,10 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
-use summary::{Summary, count};
+use summary::Summary;
+
+pub(crate) use json::location;
+pub(crate) use summary::{count, status_name};
 
 /// The output of one run, in the form that its flags ask for.
 pub struct Reporter<'a> {
@@ -171,7 +174,7 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    fn object(&self, object: &Value) {
+    pub(crate) fn object(&self, object: &Value) {
         self.console.out(&format!("{object}\n"));
     }
 }

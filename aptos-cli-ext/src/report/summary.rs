@@ -52,7 +52,7 @@ impl<'a> Summary<'a> {
     }
 }
 
-pub(super) fn status_name(status: Status) -> &'static str {
+pub(crate) fn status_name(status: Status) -> &'static str {
     match status {
         Status::Verified => "verified",
         Status::Failed => "failed",
@@ -62,6 +62,6 @@ pub(super) fn status_name(status: Status) -> &'static str {
 }
 
 /// As in `1 warning` and `2 warnings`.
-pub(super) fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

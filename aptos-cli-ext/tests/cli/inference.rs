@@ -79,7 +79,9 @@ fn keeps_comments_line_ends_and_the_byte_order_mark() {
     let (code, specs) = (folder.read("sources/m.move"), folder.read("sources/m.spec.move"));
     assert!(code.starts_with('\u{feff}') && code.contains("\r\n\t\t\tinvariant [inferred] i <= n;\r\n"), "{code}");
     assert!(
-        specs.contains("\t// Mine.\r\n\tspec twice {\r\n\t\tensures result >= x; // grows\r\n\t\tpragma opaque;\r\n"),
+        specs.contains(
+            "\t// Mine.\r\n\tspec twice {\r\n\t\tensures result >= x; // grows\r\n\t\tpragma opaque; // inferred\r\n"
+        ),
         "{specs}"
     );
     assert!(![code, specs].concat().replace("\r\n", "").contains('\n'));
@@ -100,17 +102,111 @@ fn only_and_filter_choose_the_functions() {
 }
 
 #[test]
-fn a_proof_that_needs_the_body_keeps_it_in_sight() {
-    let code = "module app::m {
-        fun check(x: u64) { assert!(x > 0, 7) }
-        fun caller(x: u64) { check(x) }
-        spec caller { aborts_if x == 0 with 7; }
+fn a_dependent_that_names_abort_codes_still_verifies() {
+    let library = "module app::m {
+        fun positive(x: u64) { assert!(x > 0, 7) }
+        public fun check(x: u64, y: u64) { positive(x); assert!(y > 0, 8) }
     }";
-    let folder = Folder::package(&[("sources/m.move", code)]);
+    let user = "module 0x7::user {
+        fun first(y: u64) { app::m::check(0, y) }
+        spec first { aborts_if true with 7; }
+        fun second(y: u64) { app::m::check(0, y) }
+        spec second { aborts_if true with 8; }
+    }";
+    let manifest = "[package]\nname = \"User\"\nversion = \"1.0.0\"\n[dependencies]\nApp = { local = \"..\" }\n";
+    let folder =
+        Folder::package(&[("sources/m.move", library), ("user/Move.toml", manifest), ("user/sources/user.move", user)]);
+    infer(&folder, &["--write"]).exits(0).says("2 exact");
+    assert!(folder.read("sources/m.spec.move").contains("aborts_if [inferred] y == 0 with 8;"));
+    assert_eq!(
+        folder.prove_json(&["--package-dir=user"]).verdicts(),
+        ["0x7::user::first verified", "0x7::user::second failed"]
+    );
+}
+
+#[test]
+fn the_first_form_of_clauses_still_verifies_and_is_brought_up_to_date() {
+    let code = "module app::m {
+    struct Jar has key { beans: u64 }
+    fun empty(at: address) { Jar[at].beans = 0 }
+    fun wipe(v: &mut vector<u64>) {
+        for (i in 0..v.length()) { v[i] = 0 } spec {
+            invariant [inferred] i <= len(v);
+            invariant [inferred] len(v) == len(old(v));
+        }
+    }
+}
+";
+    let specs = "spec app::m {
+    spec empty {
+        pragma opaque;
+        modifies [inferred] Jar[at];
+        aborts_if [inferred] !exists<Jar>(at);
+        ensures [inferred] update<Jar>(at, Jar { beans: 0 });
+    }
+}
+";
+    let folder = Folder::package(&[("sources/m.move", code), ("sources/m.spec.move", specs)]);
+    folder.prove(&[]).exits(0);
+    infer(&folder, &["--write"]).exits(0);
+    let (code, specs) = (folder.read("sources/m.move"), folder.read("sources/m.spec.move"));
+    assert!(
+        specs.contains("    spec empty {\n        pragma opaque; // inferred\n        modifies Jar[at]; // inferred\n"),
+        "{specs}"
+    );
+    assert!(code.contains("for (i in 0..v.length() spec {") && code.contains("}) { v[i] = 0 }\n"), "{code}");
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
+fn clauses_about_what_is_renamed_or_deleted_block_nothing() {
+    let folder = Folder::package(&[("sources/m.move", CODE)]);
+    infer(&folder, &["--write"]).exits(0);
+    folder.replace("sources/m.spec.move", "    spec count {\n", "    spec count {\n        ensures result >= 0;\n");
+    folder.replace("sources/m.move", "twice(x: u64): u64 { 2 * x }", "double(y: u64): u64 { 2 * y }");
+    folder.replace("sources/m.move", "(n: u64)", "(limit: u64)");
+    folder.replace("sources/m.move", "i < n", "i < limit");
+    folder.prove(&[]).exits(1);
     infer(&folder, &["--write"]).exits(0);
     let specs = folder.read("sources/m.spec.move");
-    assert!(specs.contains("spec check") && !specs.contains("opaque"), "{specs}");
+    assert!(
+        !specs.contains("twice") && specs.contains("result == 2 * y") && specs.contains("ensures result >= 0;"),
+        "{specs}"
+    );
     folder.prove(&[]).exits(0);
+}
+
+#[test]
+fn an_opaque_pragma_of_the_user_stays_theirs() {
+    let code = "module app::m {\n    fun one(): u64 { 1 }\n    spec one {\n        pragma opaque;\n    }\n}\n";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write"]).exits(0);
+    folder.replace("sources/m.move", "{ 1 }", "{ 2 }");
+    infer(&folder, &["--write", "--no-inference-opaque"]).exits(0);
+    let code = folder.read("sources/m.move");
+    assert!(code.contains("pragma opaque;\n") && code.contains("result == 2;"), "{code}");
+}
+
+#[test]
+fn an_address_keeps_its_name() {
+    let code =
+        "module app::m { struct Fee has key { rate: u64 } fun rate(): u64 { Fee[@app].rate + Fee[@0x42].rate } }";
+    let diff = infer(&Folder::package(&[("sources/m.move", code)]), &[]).exits(0).stdout;
+    assert!(diff.contains("!exists<Fee>(@app)") && diff.contains("!exists<Fee>(@0x42)"), "{diff}");
+}
+
+#[test]
+fn what_the_aptos_compiler_would_refuse_goes_to_the_specs_folder() {
+    let code = "module app::m {
+        fun update(v: &mut vector<u64>) { v[0] = 1 }
+        fun one(): u64 { 1 }
+    }";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write"]).exits(0).says("2 exact");
+    assert!(folder.read("specs/m.spec.move").contains("v == update(old(v), 0, 1)"));
+    assert!(!folder.read("sources/m.spec.move").contains("update"));
+    folder.prove(&[]).exits(0);
+    infer(&folder, &["--write"]).exits(0).does_not_say("Wrote");
 }
 
 #[test]
@@ -153,7 +249,10 @@ fn code_with_an_error_gets_no_contracts() {
 fn loose_files_have_three_forms_of_output() {
     let folder = Folder::with(&[("m.move", CODE)]);
     let printed = loose(&folder, &[]).exits(0).stdout;
-    assert!(printed.contains("{ 2 * x } // at the end\n    spec twice {\n        pragma opaque;\n"), "{printed}");
+    assert!(
+        printed.contains("{ 2 * x } // at the end\n    spec twice {\n        pragma opaque; // inferred\n"),
+        "{printed}"
+    );
     loose(&folder, &["--inference-output=unified", "--inference-output-dir=out"]).exits(0);
     assert_eq!(folder.read("out/m.enriched.move"), printed);
     loose(&folder, &["--inference-output=file", "--no-inference-opaque"]).exits(0);

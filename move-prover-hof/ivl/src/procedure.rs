@@ -16,6 +16,24 @@ pub struct Procedure {
     pub splits: Vec<Vec<Term>>,
 }
 
+impl Procedure {
+    /// The same with each axiom and statement rewritten, and with nothing watched.
+    #[must_use]
+    pub fn map_formulas(&self, mut rewrite: impl FnMut(Term) -> Term) -> Procedure {
+        let axioms = self
+            .axioms
+            .iter()
+            .map(|axiom| Axiom { formula: rewrite(axiom.formula), about: axiom.about.clone() })
+            .collect();
+        let statements = self.statements.iter().map(|&statement| match statement {
+            Statement::Assume(formula) => Statement::Assume(rewrite(formula)),
+            Statement::Assert(goal, formula) => Statement::Assert(goal, rewrite(formula)),
+            Statement::Check(goal, formula) => Statement::Check(goal, rewrite(formula)),
+        });
+        Procedure { name: self.name.clone(), axioms, statements: statements.collect(), ..Procedure::default() }
+    }
+}
+
 /// A closed formula that every goal may use.
 #[derive(Clone, Debug)]
 pub struct Axiom {

@@ -2,10 +2,10 @@
 
 use crate::Target;
 use crate::context::Context;
-use crate::encode::{Encoded, Goal, GoalKind, Shown};
+use crate::encode::{Conjunct, Encoded, Goal, GoalKind, Loss, Shown, TracePoint};
 use crate::replay::Replay;
-use move_model::Type;
-use move_prover_ivl::{Model, Term, Value};
+use move_model::{Memory, Type};
+use move_prover_ivl::{Model, Op, Term, Value};
 use move_syntax::{Diagnostic, Loc};
 use std::time::Duration;
 
@@ -17,6 +17,7 @@ pub(crate) struct Failure<'a> {
     pub type_args: &'a [Type],
     pub encoded: &'a Encoded,
     pub goal: &'a Goal,
+    pub claim: Term,
 }
 
 impl Failure<'_> {
@@ -24,7 +25,16 @@ impl Failure<'_> {
         match self.cx.options.stable_output {
             true if self.cx.options.emit_tests.is_none() => self.untraced(),
             true => self.with_replay(self.untraced(), &Replay::new(self, Some(model))),
-            false => self.with_replay(traced(self, model), &Replay::new(self, Some(model))),
+            false => {
+                let replay = Replay::new(self, Some(model));
+                let mut diagnostic = self.with_replay(traced(self, model), &replay);
+                if !replay.has_witness() {
+                    diagnostic
+                        .notes
+                        .extend(View { cx: self.cx, target: self.target, encoded: self.encoded, model }.losses());
+                }
+                diagnostic
+            }
         }
     }
 
@@ -66,7 +76,7 @@ impl Failure<'_> {
     }
 }
 
-fn traced(Failure { cx, target, encoded, goal, .. }: Failure, model: &Model) -> Diagnostic {
+fn traced(Failure { cx, target, encoded, goal, claim, .. }: Failure, model: &Model) -> Diagnostic {
     let view = View { cx, target, encoded, model };
     let mut diagnostic = Diagnostic::error(goal.loc, &goal.message);
     if let Some(site) = encoded.out.aborts.iter().find(|site| goal.kind == GoalKind::Aborts && view.holds(site.reached))
@@ -78,7 +88,15 @@ fn traced(Failure { cx, target, encoded, goal, .. }: Failure, model: &Model) -> 
         };
         diagnostic = diagnostic.with_label(site.loc, format!("abort happened here{how}"));
     }
-    let points = encoded.out.trace[..goal.trace_length].iter().enumerate();
+    if let Some(loc) = view.false_conjunct(goal, claim) {
+        diagnostic = diagnostic.with_label(loc, "this part is false");
+    }
+    // The way through a dependency is seldom what the user has to change.
+    let own_files: Vec<_> = cx.program.modules.iter().filter(|it| it.is_target).map(|it| it.loc.file).collect();
+    let is_shown = |(position, point): &(usize, &TracePoint)| {
+        *position == 0 || cx.options.trace || own_files.contains(&point.loc.file)
+    };
+    let points = encoded.out.trace[..goal.trace_length].iter().enumerate().filter(is_shown);
     let mut last_place = String::new();
     for (position, point) in points.filter(|(position, point)| *position == 0 || view.holds(point.reached)) {
         let remark = point.remark.as_ref().map_or(String::new(), |remark| format!(" ({remark})"));
@@ -124,9 +142,47 @@ impl View<'_> {
         self.cx.program.type_name(ty, &self.target.scope(self.cx.program).type_params)
     }
 
+    /// The solver gives a quantified part no value, so one is marked only if it is the last that may be false.
+    fn false_conjunct(&self, goal: &Goal, claim: Term) -> Option<Loc> {
+        let (t, out) = (&self.encoded.terms, &self.encoded.out);
+        let mut open = out.parts_of(t, claim);
+        open.retain(|part| self.value(part.is_due) != Some(Value::Bool(false)) && !self.holds(part.holds));
+        let is_false = |part: &&Conjunct| self.holds(part.is_due) && self.value(part.holds).is_some();
+        let leaves: Vec<&Conjunct> = open.iter().filter(|part| t.node(part.holds).op != Op::And).collect();
+        let part = open.iter().find(is_false).or(leaves.first().copied().filter(|_| leaves.len() == 1))?;
+        let places = &out.conjuncts[&part.holds];
+        // The same text in another clause is no part of this one.
+        let is_in_definition = |loc: &&Loc| self.cx.program.spec_functions.iter().any(|it| it.loc.contains(**loc));
+        places.iter().find(|&&loc| goal.loc.contains(loc)).or_else(|| places.iter().find(is_in_definition)).copied()
+    }
+
+    /// What the proof lost that no run shows.
+    fn losses(&self) -> Vec<String> {
+        let met = self.encoded.out.losses.iter().filter(|(reached, ..)| self.holds(*reached));
+        let mut lines: Vec<String> = met.map(|&(_, loc, loss)| {
+     let place = format!("{}:{}", self.cx.sources.name(loc.file), self.cx.sources.position(loc).line);
+     match loss {
+       Loss::Hook => format!("    the call at {place} may run an asset's hook, which may change any module that is not running; require that the asset has none, or read what you need after the call"),
+       Loss::RecursiveFunction(id) => format!("    the recursive function `{}` at {place} is unfolded only a few times; what holds of all its arguments needs a lemma", self.cx.program[id].name),
+     } }).collect();
+        lines.dedup();
+        lines
+    }
+
+    /// Among many, only those of the user's modules and those that the contract names.
     fn resources(&self) -> Vec<String> {
+        const MANY: usize = 6;
+        let (program, all) = (self.cx.program, &self.encoded.out.resources);
+        let named =
+            if let Target::Function(id) = self.target { Some(self.cx.bytecode.contract_footprint(id)) } else { None };
+        let matters = |ty: &Type| {
+            all.len() <= MANY
+                || self.cx.options.trace
+                || matches!(ty, Type::Struct(id, _) if program[program[*id].module].is_target)
+                || named.is_some_and(|named| named.accessed.contains(&Memory::Resource(ty.clone())))
+        };
         let mut lines = Vec::new();
-        for resource in &self.encoded.out.resources {
+        for resource in all.iter().filter(|resource| matters(&resource.ty)) {
             let Some((address, exists)) = self.value(resource.address).zip(self.value(resource.exists)) else {
                 continue;
             };
@@ -142,6 +198,11 @@ impl View<'_> {
                 lines.push(line);
             }
         }
+        lines.extend(
+            all.iter()
+                .any(|it| !matters(&it.ty))
+                .then(|| "        (`--trace` also shows the resources of dependencies)".to_owned()),
+        );
         lines
     }
 

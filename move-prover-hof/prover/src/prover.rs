@@ -1,6 +1,7 @@
 //! The entry point: runs the targets on a pool of threads.
 
 use crate::context::{Context, Reentrancy};
+use crate::encode::Comparison;
 use crate::selection::Extent;
 use crate::verify::{self, Decision};
 use crate::{LoopHints, Options, Report, Selection, Status, Target, TrustKind, conditions, targets};
@@ -9,8 +10,8 @@ use move_prover_ivl::Backend;
 use move_stackless_bytecode::Bytecode;
 use move_syntax::SourceMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Terms and expressions are walked by recursion.
 const STACK_BYTES: usize = 256 << 20;
@@ -22,6 +23,7 @@ pub struct Prover<'a> {
     context: Context<'a>,
     checks: verify::Checks,
     without_conditions: Mutex<FxHashSet<Target>>,
+    is_cancelled: Arc<AtomicBool>,
 }
 
 impl<'a> Prover<'a> {
@@ -37,6 +39,7 @@ impl<'a> Prover<'a> {
             context: Context::new(sources, program, bytecode, options, backend, hints),
             checks: Default::default(),
             without_conditions: Mutex::default(),
+            is_cancelled: Arc::default(),
         }
     }
 
@@ -62,6 +65,19 @@ impl<'a> Prover<'a> {
         self
     }
 
+    /// Has each timeout say which quantifiers and products the solver does not get past.
+    #[must_use]
+    pub fn with_timeout_analysis(mut self) -> Prover<'a> {
+        self.checks.timeout_analysis = true;
+        self
+    }
+
+    /// Once the flag is set, [`prove`](Self::prove) starts on no further target, and returns no report.
+    #[must_use]
+    pub fn with_cancellation(self, is_cancelled: Arc<AtomicBool>) -> Prover<'a> {
+        Prover { is_cancelled, ..self }
+    }
+
     /// Skips the targets that are not `included`, or are `excluded`. It is an error if a name matches nothing.
     pub fn with_selection(mut self, included: Selection, excluded: Vec<Selection>) -> Result<Prover<'a>, String> {
         self.context.extent = Extent::new(self.context.program, included, excluded)?;
@@ -81,13 +97,13 @@ impl<'a> Prover<'a> {
     /// Calls `on_report` as each target finishes, and returns the reports in the order of `targets`. Only
     /// those list the proofs that a verdict uses and that failed or were left out.
     pub fn prove(&self, targets: &[Target], on_report: &(dyn Fn(&Report) + Sync)) -> Vec<Report> {
-        let next = AtomicUsize::new(0);
+        let (next, is_wanted) = (AtomicUsize::new(0), || !self.is_cancelled.load(Ordering::Relaxed));
         let decisions = Mutex::new(targets.iter().map(|&target| (target, None)).collect());
         let work = || {
             let mut done = Vec::new();
             loop {
                 let position = next.fetch_add(1, Ordering::Relaxed);
-                let Some(&target) = targets.get(position) else { return done };
+                let Some(&target) = targets.get(position).filter(|_| is_wanted()) else { return done };
                 let decision = self.decide(target, &decisions, &[]);
                 if decision.report.status == Status::Verified
                     && !decision.has_goals
@@ -108,6 +124,9 @@ impl<'a> Prover<'a> {
             }
             reports
         });
+        if !is_wanted() {
+            return Vec::new();
+        }
         reports.sort_by_key(|(position, _)| *position);
         reports.into_iter().map(|(_, decision)| self.with_missing_proofs(decision, &decisions)).collect()
     }
@@ -153,7 +172,21 @@ impl<'a> Prover<'a> {
     /// Whether the contract is proved to fix when the function aborts, its results, and all that it writes. That the
     /// code meets the contract is another question.
     pub fn contract_fixes_outcome(&self, function: FunId) -> bool {
-        verify::contract_fixes_outcome(&self.context, function)
+        verify::compare(&self.context, function, Comparison::ByContract)
+    }
+
+    /// Whether the code of two functions of one signature is proved to end alike wherever the first may be called: in
+    /// an abort with any code, or with the same results, writes and events.
+    pub fn behave_alike(&self, function: FunId, other: FunId) -> bool {
+        let shape = |id: FunId| {
+            let item = &self.context.program[id];
+            (
+                item.scope.type_params.len(),
+                item.scope.params().iter().map(|param| &param.ty).collect::<Vec<_>>(),
+                &item.result,
+            )
+        };
+        shape(function) == shape(other) && verify::compare(&self.context, function, Comparison::WithCode(other))
     }
 
     /// For each loop of the function, the positions of the hinted candidates that are invariants.

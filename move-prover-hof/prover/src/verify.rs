@@ -1,10 +1,11 @@
 //! Decides one target: at each of its instances, and again with guessed loop invariants if that may help.
 
 mod checks;
+mod timeouts;
 
 use crate::context::Context;
 use crate::counterexample::Failure;
-use crate::encode::{Encoded, GoalKind, Guess, Plan, SEVERAL_OUTCOMES, encode, only_goals};
+use crate::encode::{Comparison, Encoded, GoalKind, Guess, Plan, SEVERAL_OUTCOMES, encode, only_goals};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Gap, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
@@ -61,7 +62,8 @@ fn verify_without(
     spent: Duration,
 ) -> Decision {
     let started = Instant::now().checked_sub(spent).unwrap_or_else(Instant::now);
-    let mut run = Run { refuted: refuted.clone(), started, ..Run::new(cx, target) };
+    let mut run =
+        Run { refuted: refuted.clone(), started, analyses_timeouts: checks.timeout_analysis, ..Run::new(cx, target) };
     if let Some(gap) = target.gap(cx.program) {
         if cx.pragma(target, "verify").is_none_or(PropertyValue::is_true) {
             run.add(Status::Failed, needs_gap(cx, target, gap));
@@ -98,14 +100,17 @@ pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usi
     (0..loops).map(|index| plan.kept_hints((function, index)).map(|(position, _)| position).collect()).collect()
 }
 
-pub(crate) fn contract_fixes_outcome(cx: &Context, function: FunId) -> bool {
+pub(crate) fn compare(cx: &Context, function: FunId, comparison: Comparison) -> bool {
     let mut run = Run::new(cx, Target::Function(function));
     let type_args = run.generic_instance();
     let mut plan = run.new_plan(&type_args);
-    (plan.compares_calls, plan.omits_descriptions) = (true, true);
+    (plan.comparison, plan.omits_descriptions) = (Some(comparison), true);
     encode(cx, run.report.target, &type_args, &mut plan).is_ok_and(|encoded| {
         let is_the_question = |id: GoalId| encoded.out.goals[id].message == SEVERAL_OUTCOMES;
-        let procedure = Procedure { watched: Vec::new(), ..only_goals(&encoded.procedure, is_the_question) };
+        // What the code owes is not taken for granted, since the other function may not have earned it.
+        let is_kept = |statement: &Statement| statement.goal().is_none_or(is_the_question);
+        let statements = encoded.procedure.statements.iter().copied().filter(is_kept).collect();
+        let procedure = Procedure { statements, watched: Vec::new(), ..encoded.procedure.clone() };
         run.unproved(&encoded, &procedure, Care::Proof).is_empty()
     })
 }
@@ -118,6 +123,7 @@ struct Run<'a> {
     refuted: BTreeSet<FunId>,
     dependencies: BTreeSet<Target>,
     has_goals: bool,
+    analyses_timeouts: bool,
 }
 
 /// How hard the back end tries.
@@ -157,6 +163,7 @@ impl<'a> Run<'a> {
             refuted,
             dependencies,
             has_goals: false,
+            analyses_timeouts: false,
         }
     }
 
@@ -284,6 +291,12 @@ impl<'a> Run<'a> {
                 type_args,
                 encoded: &encoded,
                 goal: &encoded.out.goals[id],
+                claim: encoded
+                    .procedure
+                    .statements
+                    .iter()
+                    .find(|it| it.goal() == Some(id))
+                    .map_or(encoded.terms.bool(false), |it| it.formula()),
             };
             let (status, diagnostic) = match verdict {
                 Verdict::Refuted(model) => (Status::Failed, failure.refuted(&model)),
@@ -294,6 +307,9 @@ impl<'a> Run<'a> {
                 _ if is_refuted || shown > 0 => continue,
                 _ => match failure.refuted_by_running() {
                     Some(diagnostic) => (Status::Failed, diagnostic),
+                    None if self.analyses_timeouts => {
+                        (Status::Timeout, self.with_slow_places(failure.out_of_resources(self.timeout), &encoded, id))
+                    }
                     None => (Status::Timeout, failure.out_of_resources(self.timeout)),
                 },
             };

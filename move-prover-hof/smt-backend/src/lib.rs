@@ -25,6 +25,8 @@ use solver::Pool;
 use std::fmt;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,13 +68,21 @@ pub struct SmtBackend {
     options: SolverOptions,
     pool: Pool,
     cache: Option<Cache>,
+    is_cancelled: Arc<AtomicBool>,
 }
 
 impl SmtBackend {
     /// Looks for no solver yet: one that is missing shows as a [`Verdict::Fault`] of the first goal that needs it.
     pub fn new(options: SolverOptions) -> Result<SmtBackend, String> {
         options.dump_dir.as_deref().map_or(Ok(()), create_dump_dir)?;
-        Ok(SmtBackend { pool: Pool::new(&options), cache: options.cache_dir.as_deref().map(Cache::new), options })
+        let cache = options.cache_dir.as_deref().map(Cache::new);
+        Ok(SmtBackend { pool: Pool::new(&options), cache, options, is_cancelled: Arc::default() })
+    }
+
+    /// Once the flag is set, solvers are stopped and goals are left open.
+    #[must_use]
+    pub fn with_cancellation(self, is_cancelled: Arc<AtomicBool>) -> SmtBackend {
+        SmtBackend { is_cancelled, ..self }
     }
 
     pub fn statistics(&self) -> Statistics {
@@ -95,7 +105,7 @@ impl SmtBackend {
         let entry = Entry { verdicts, stopped_after: (started.elapsed() >= budget.timeout).then_some(budget.timeout) };
         // A timeout on a busy machine says little about the next run.
         let is_repeatable = entry.stopped_after.is_none_or(|timeout| cpu_time > timeout.mul_f32(0.7));
-        if let Some((cache, key)) = slot.filter(|_| is_repeatable) {
+        if let Some((cache, key)) = slot.filter(|_| is_repeatable && !self.is_cancelled.load(Ordering::Relaxed)) {
             cache.store(key, procedure, &entry);
         }
         entry.verdicts

@@ -1,12 +1,14 @@
 //! What an encoding notes on its way: to explain a goal that fails, and to plan the next encoding.
 
 use crate::{Target, Trust};
-use move_model::{FunId, Memory, Type};
-use move_prover_ivl::Term;
+use move_model::{FunId, Memory, SpecFunId, Type};
+use move_prover_ivl::{Op, Statement, Term, Terms};
 use move_syntax::{Diagnostic, Loc};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{RefCell, RefMut};
 use std::collections::{BTreeMap, BTreeSet};
+
+const MAX_PARTS: usize = 128;
 
 #[derive(Clone)]
 pub struct Goal {
@@ -81,6 +83,12 @@ pub struct MadeClosure {
     pub captured: Vec<Shown>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Loss {
+    Hook,
+    RecursiveFunction(SpecFunId),
+}
+
 /// A function and the index of a loop in its body.
 pub type LoopKey = (FunId, usize);
 
@@ -109,6 +117,18 @@ pub struct Output {
     pub resources: Vec<Resource>,
     pub closures: Vec<MadeClosure>,
     pub splits: Vec<Vec<Term>>,
+    /// Where specifications have each operand of a `&&`.
+    pub conjuncts: FxHashMap<Term, Vec<Loc>>,
+    /// The quantifiers, products and quotients that the source has, with their places.
+    pub costly: BTreeMap<Term, Loc>,
+    /// By the condition under which a run meets it, what the proof knows less well than its code says.
+    pub losses: Vec<(Term, Loc, Loss)>,
+}
+
+/// A part of a claim, which is asked for where `is_due` holds.
+pub struct Conjunct {
+    pub is_due: Term,
+    pub holds: Term,
 }
 
 /// The ends of the target.
@@ -178,6 +198,17 @@ impl Log {
         self.out().trace.push(TracePoint { reached, loc, function: function.to_owned(), remark, values });
     }
 
+    pub fn note_conjunct(&self, term: Term, loc: Loc) {
+        let places = &mut self.out().conjuncts;
+        let places = places.entry(term).or_default();
+        places.extend((!places.contains(&loc)).then_some(loc));
+    }
+
+    pub fn note_loss(&self, reached: Term, loc: Loc, loss: Loss) {
+        let losses = &mut self.out().losses;
+        losses.extend((!losses.contains(&(reached, loc, loss))).then_some((reached, loc, loss)));
+    }
+
     pub fn mark(&self) -> LogMark {
         let out = self.out();
         LogMark([
@@ -203,7 +234,7 @@ impl Log {
 
 impl Output {
     /// The terms whose values a counterexample shows.
-    pub fn watched(&self, boundary: &Boundary) -> Vec<Term> {
+    pub fn watched(&self, t: &Terms, boundary: &Boundary, statements: &[Statement]) -> Vec<Term> {
         let terms_of = |values: &[Shown]| values.iter().map(|shown| shown.term).collect::<Vec<_>>();
         let mut watched = terms_of(&boundary.params);
         watched.extend(self.resources.iter().flat_map(|resource| [resource.address, resource.exists, resource.value]));
@@ -220,8 +251,33 @@ impl Output {
             watched.push(closure.term);
             watched.extend(terms_of(&closure.captured));
         }
+        watched.extend(self.losses.iter().map(|(reached, ..)| *reached));
+        let goals = statements.iter().filter(|statement| statement.goal().is_some());
+        watched.extend(
+            goals
+                .flat_map(|goal| self.parts_of(t, goal.formula()))
+                .flat_map(|part| [part.is_due, part.holds])
+                .filter(|&term| !t.has_quantifier(term)),
+        );
         let mut seen = FxHashSet::default();
         watched.retain(|&term| seen.insert(term));
         watched
+    }
+
+    /// The written conjuncts that the claim asks for, inner ones first.
+    pub fn parts_of(&self, t: &Terms, claim: Term) -> Vec<Conjunct> {
+        let (mut parts, mut pending) = (Vec::new(), vec![(t.bool(true), claim)]);
+        for _ in 0..MAX_PARTS {
+            let Some((is_due, holds)) = pending.pop() else { break };
+            parts.extend(self.conjuncts.contains_key(&holds).then_some(Conjunct { is_due, holds }));
+            let node = t.node(holds);
+            match (&node.op, &node.args[..]) {
+                (Op::And, all) => pending.extend(all.iter().map(|&part| (is_due, part))),
+                (Op::Implies, &[guard, rest]) => pending.push((t.and(is_due, guard), rest)),
+                _ => {}
+            }
+        }
+        parts.reverse();
+        parts
     }
 }

@@ -23,8 +23,10 @@ mod values;
 
 pub(crate) use execution::SEVERAL_OUTCOMES;
 pub(crate) use facts::only_goals;
-pub(crate) use log::{Boundary, Findings, Goal, GoalKind, Guess, Invocation, MadeClosure, Output, Shown};
-pub(crate) use plan::Plan;
+pub(crate) use log::{
+    Boundary, Conjunct, Findings, Goal, GoalKind, Guess, Invocation, Loss, MadeClosure, Output, Shown, TracePoint,
+};
+pub(crate) use plan::{Comparison, Plan};
 
 use crate::Target;
 use crate::context::Context;
@@ -68,7 +70,7 @@ fn encode_once(job: Job, type_args: &[Type]) -> Result<Encoded> {
         let library = Library::new(&values);
         let specs = Specs::new(&values, &library, execution::evaluate);
         let boundary = match job.target {
-            Target::Function(function) if job.plan.compares_calls => {
+            Target::Function(function) if job.plan.comparison.is_some() => {
                 execution::compare_calls(&specs, function, type_args)?
             }
             Target::Function(function) => execution::prove(&specs, function, type_args)?,
@@ -83,8 +85,8 @@ fn encode_once(job: Job, type_args: &[Type]) -> Result<Encoded> {
     let procedure = Procedure {
         name: job.target.name(job.cx.program),
         axioms: admitted.axioms,
+        watched: out.watched(&terms, &boundary, &admitted.statements),
         statements: admitted.statements,
-        watched: out.watched(&boundary),
         splits: std::mem::take(&mut out.splits),
     };
     Ok(Encoded { terms, procedure, warrants: admitted.warrants, out, boundary, findings })

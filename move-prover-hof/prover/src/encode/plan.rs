@@ -32,6 +32,14 @@ impl Job<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
+pub enum Comparison {
+    /// Of two calls that are known by the contract alone.
+    ByContract,
+    /// Of the code with that of another function.
+    WithCode(FunId),
+}
+
 #[derive(Default)]
 pub struct Plan {
     pub(super) memories: Vec<Memory>,
@@ -53,8 +61,8 @@ pub struct Plan {
     pub takes_offers: bool,
     /// Whether loops that evidently end after a few rounds are run round by round.
     pub unrolls_in_full: bool,
-    /// Asks whether the contract allows only one outcome, and leaves the code aside.
-    pub compares_calls: bool,
+    /// Asks whether two calls end alike, in place of the proof.
+    pub comparison: Option<Comparison>,
     /// Leaves out what is known of the functions that predicates name, except that a call has one outcome.
     pub omits_descriptions: bool,
     pub deadline: Option<Instant>,

@@ -40,7 +40,7 @@ struct Trial {
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(Failure { cx, target, type_args, encoded, goal }: Failure<'a>, model: Option<&Model>) -> Replay<'a> {
+    pub fn new(Failure { cx, target, type_args, encoded, goal, .. }: Failure<'a>, model: Option<&Model>) -> Replay<'a> {
         if !is_checked_by_runs(goal) {
             return Replay { cx, target, goal, of_model: None, witness: None };
         }
@@ -50,6 +50,10 @@ impl<'a> Replay<'a> {
         let of_model = input.map(|input| search.run_model(input));
         let witness = search.find(of_model.as_ref()).map(|witness| search.shrink(witness));
         Replay { cx, target, goal, of_model, witness }
+    }
+
+    pub fn has_witness(&self) -> bool {
+        self.witness.is_some()
     }
 
     /// Whether a run breaks the goal, from an input that meets every assumption.

@@ -16,7 +16,10 @@ impl Replay<'_> {
             None => {
                 let Some(trial) = &self.of_model else { return Vec::new() };
                 let (reason, details) = self.obstacle(trial);
-                (format!("not confirmed: {reason}"), details)
+                (
+                    format!("not confirmed: {reason}"),
+                    ["the claim may be true".to_owned()].into_iter().chain(details).collect(),
+                )
             }
         };
         [headline].into_iter().chain(details.into_iter().map(|line| format!("    {line}"))).collect()
@@ -54,19 +57,19 @@ impl Replay<'_> {
             let (place, name) = (self.place(*loc), |function: move_model::FunId| &self.cx.program[function].name);
             match *summary {
                 Summary::Loop { has_invariant: false } => {
-                    format!("the loop at {place} has no invariant, so the proof forgets what it changes")
+                    format!("the loop at {place} has no invariant, so the proof forgets what it changes; write one")
                 }
                 Summary::Loop { has_invariant: true } => {
-                    format!("the proof knows the loop at {place} only by its invariant, which may be too weak")
+                    format!("the proof knows the loop at {place} only by its invariant, which may be too weak; add what the code after it relies on")
                 }
                 Summary::Contract(function) => {
                     let name = name(function);
                     format!(
-                        "the proof knows the call of `{name}` at {place} only by its contract, which may be too weak"
+                        "the proof knows the call of `{name}` at {place} only by its contract, which may be too weak; strengthen it"
                     )
                 }
                 Summary::Native(function) => {
-                    format!("the proof has no exact model of the native `{}`, called at {place}", name(function))
+                    format!("the proof has no exact model of the native `{}`, called at {place}; give it a contract", name(function))
                 }
             }
         });

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 pub(crate) struct Checks {
     pub witness_runs: usize,
     pub vacuity: bool,
+    pub timeout_analysis: bool,
 }
 
 /// Type arguments, and the encoding at them.

@@ -71,7 +71,11 @@ pub(crate) fn decide(
     procedure: &Procedure,
     budget: &Budget,
 ) -> (Vec<Verdict>, Duration) {
-    let clock = &Clock { deadline: crate::deadline(budget), solver_cpu_time: Cell::default() };
+    let clock = &Clock {
+        deadline: crate::deadline(budget),
+        solver_cpu_time: Cell::default(),
+        is_cancelled: backend.is_cancelled.clone(),
+    };
     let lowering = &Lowering::new(terms, &procedure.axioms).with_bounds_in(procedure);
     let (mut facts, mut claims) = (Vec::new(), Vec::new());
     for statement in useful_statements(terms, procedure) {

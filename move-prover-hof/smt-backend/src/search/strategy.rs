@@ -129,6 +129,12 @@ impl Search<'_> {
             };
             match answer {
                 Answer::Unsat => return Ok(Outcome::Proved),
+                // The exact arithmetic is harder still.
+                Answer::GaveUp
+                    if round == 0 && encoding.precision == Precision::Linear && traits.size >= 2 * LARGE_QUERY =>
+                {
+                    return Ok(Outcome::Open);
+                }
                 Answer::GaveUp => misses += 1,
                 _ if is_final(encoding, progress, traits, queries.get(encoding).traits) => {
                     return self.refute(&mut queries, progress, attempt, answer);

@@ -91,6 +91,16 @@ impl Process {
         deadline: Instant,
         cpu_limit: Option<Duration>,
     ) -> Result<String, Interruption> {
+        self.exchange_until(input, is_complete, &|| Instant::now() >= deadline, cpu_limit)
+    }
+
+    pub(super) fn exchange_until(
+        &mut self,
+        input: &str,
+        is_complete: impl Fn(&[u8]) -> bool,
+        is_over: &dyn Fn() -> bool,
+        cpu_limit: Option<Duration>,
+    ) -> Result<String, Interruption> {
         let (mut input, mut output) = (input.as_bytes(), Vec::new());
         let (started, cpu_before) = (Instant::now(), self.cpu_time());
         loop {
@@ -106,7 +116,7 @@ impl Process {
             if !is_open {
                 return Err(Interruption::Broken(self.describe_end(&output)));
             }
-            if Instant::now() >= deadline {
+            if is_over() {
                 return Err(Interruption::Deadline);
             }
             let used = || self.cpu_time().zip(cpu_before).map_or(started.elapsed(), |(now, before)| now - before);

@@ -4,6 +4,8 @@ use super::{Interruption, Pool, Process, Settings, Sexp, excerpt};
 use std::cell::Cell;
 use std::fs::File;
 use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// The solver echoes this when it has run the commands before it.
@@ -32,6 +34,13 @@ pub enum Stop {
 pub struct Clock {
     pub deadline: Instant,
     pub solver_cpu_time: Cell<Duration>,
+    pub is_cancelled: Arc<AtomicBool>,
+}
+
+impl Clock {
+    fn is_up(&self) -> bool {
+        Instant::now() >= self.deadline || self.is_cancelled.load(Ordering::Relaxed)
+    }
 }
 
 pub struct Session<'a> {
@@ -47,7 +56,7 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     /// Starts from a reset, so that no answer depends on which process was free.
     pub fn open(pool: &'a Pool, settings: Settings, clock: &'a Clock, transcript: Option<File>) -> Result<Self, Stop> {
-        if Instant::now() >= clock.deadline {
+        if clock.is_up() {
             return Err(Stop::Deadline);
         }
         let unsent = settings.preamble(pool.solver);
@@ -117,7 +126,8 @@ impl<'a> Session<'a> {
             let tail = String::from_utf8_lossy(&output[output.len().saturating_sub(END_MARK.len() + 4)..]);
             tail.ends_with('\n') && without_end_mark(&tail).is_some()
         };
-        let result = process.exchange(&input, is_complete, self.clock.deadline, Some(self.settings.cpu_limit()));
+        let result =
+            process.exchange_until(&input, is_complete, &|| self.clock.is_up(), Some(self.settings.cpu_limit()));
         let (waited, cpu) = (started.elapsed(), process.cpu_time().zip(cpu_before).map(|(now, before)| now - before));
         self.pool.counters.record(|statistics| {
             statistics.solver_time += waited;

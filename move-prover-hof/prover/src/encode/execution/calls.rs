@@ -350,6 +350,7 @@ impl<'a> Executor<'_, 'a> {
         if self.cx.bytecode.body(call.function).is_some()
             && !self.job.plan.named.contains(&call.function)
             && !wants_code
+            && !(is_hidden && self.job.plan.comparison.is_some())
         {
             self.values.log.found().unlinked.insert(call.function);
             return None;

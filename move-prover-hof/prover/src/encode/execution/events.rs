@@ -34,6 +34,27 @@ impl<'a> Executor<'_, 'a> {
             self.events
                 .push(Event { when: state.reached(), content: Some((self.handle_identity(handle, ty), message)) });
         }
+        // No specification can speak of an event without a handle, but it tells two pieces of code apart.
+        if let [message] = *args
+            && self.job.plan.comparison.is_some()
+            && self.program.function_name(call.function) == "0x1::event::emit"
+        {
+            self.events.push(Event { when: state.reached(), content: Some((self.t.bool(true), message)) });
+        }
+    }
+
+    /// Goes by their places in the lists, so it may deny what is true.
+    pub(super) fn are_same_events(&self, a: &[Event], b: &[Event]) -> Term {
+        let t = self.t;
+        let same = |a: Term, b: Term| if t.sort_of(a) == t.sort_of(b) { t.eq(a, b) } else { t.bool(false) };
+        let is_same = |(a, b): (&Event, &Event)| {
+            let content = a
+                .content
+                .zip(b.content)
+                .map_or(t.bool(a.content == b.content), |(a, b)| t.and(same(a.0, b.0), same(a.1, b.1)));
+            t.and(t.eq(a.when, b.when), t.implies(a.when, content))
+        };
+        t.and(t.bool(a.len() == b.len()), t.all(a.iter().zip(b).map(is_same)))
     }
 
     /// The `emit_event` of a library that leaves it to the prover: it counts the event, and does not abort.

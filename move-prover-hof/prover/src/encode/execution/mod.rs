@@ -6,10 +6,10 @@ mod borrows;
 mod calls;
 mod changes;
 mod closures;
+mod comparison;
 mod describe;
 mod evaluate;
 mod events;
-mod exactness;
 mod ghost_fields;
 mod instructions;
 mod invocation;
@@ -29,7 +29,7 @@ pub use describe::describe;
 pub use evaluate::evaluate;
 pub use target::prove;
 
-pub use exactness::{SEVERAL_OUTCOMES, compare_calls};
+pub use comparison::{SEVERAL_OUTCOMES, compare_calls};
 
 use crate::context::Context;
 use crate::encode::contracts::Contracts;

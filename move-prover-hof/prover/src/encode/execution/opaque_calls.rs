@@ -9,7 +9,7 @@ use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::encode::error::Result;
 use crate::encode::facts::Proof;
-use crate::encode::log::Shown;
+use crate::encode::log::{Loss, Shown};
 use crate::encode::specifications::{Application, Env, Structs, View, Which};
 use crate::encode::values::MemoryId;
 use move_model::{ConditionKind, ExpKind, FunId, Memory, Type};
@@ -42,6 +42,11 @@ impl<'a> Executor<'_, 'a> {
             let warning = Diagnostic::warning(loc, message)
                 .with_note("it is taken to give any result, and to change no resource");
             self.values.log.found().warnings.push(warning);
+        }
+        if self.mode == Mode::Prove && self.cx.effects.dispatches(function) {
+            let site =
+                frame.ancestors().filter(|it| it.parent.is_some()).last().map_or(loc, |outermost| outermost.called_at);
+            self.values.log.note_loss(state.reached(), site, Loss::Hook);
         }
         self.enter_hidden_code(frame, state, application, loc);
         let (item, entry) = (&self.program[function], self.specs.with_unknown_labels(application));

@@ -71,6 +71,9 @@ impl Executor<'_, '_> {
         self.fail_unless(state, succeeds, loc);
         // These follow from the ranges of the operands, but only by nonlinear reasoning.
         let is_nonlinear = t.as_int(b).is_none() && (op != BinaryOp::Mul || t.as_int(a).is_none());
+        if is_nonlinear && matches!(op, BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod) {
+            self.values.log.out().costly.insert(result, loc);
+        }
         if !int.signed && is_nonlinear {
             let bounds = match op {
                 BinaryOp::Mul => t.le(zero, result),

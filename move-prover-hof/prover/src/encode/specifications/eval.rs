@@ -9,6 +9,17 @@ use move_prover_ivl::Term;
 
 impl<'a> Specs<'a> {
     pub fn eval(&self, env: &Env<'a>, exp: &'a Exp) -> Result<Term> {
+        let term = self.eval_here(env, exp)?;
+        if matches!(
+            exp.kind,
+            ExpKind::Quantifier(_) | ExpKind::Binary(BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod, ..)
+        ) {
+            self.values.log.out().costly.insert(term, exp.loc);
+        }
+        Ok(term)
+    }
+
+    fn eval_here(&self, env: &Env<'a>, exp: &'a Exp) -> Result<Term> {
         let t = self.t;
         Ok(match &exp.kind {
             ExpKind::Literal(literal) => self.values.literal(literal, &env.ty(&exp.ty)),
@@ -178,7 +189,11 @@ impl<'a> Specs<'a> {
             _ => None,
         };
         Ok(match op {
-            BinaryOp::And => t.and(a, b),
+            BinaryOp::And => {
+                self.values.log.note_conjunct(a, left.loc);
+                self.values.log.note_conjunct(b, right.loc);
+                t.and(a, b)
+            }
             BinaryOp::Or => t.or(a, b),
             BinaryOp::Implies => t.implies(a, b),
             BinaryOp::Eq | BinaryOp::Iff => self.values.equal(a, b, &env.ty(&left.ty), left.loc)?,

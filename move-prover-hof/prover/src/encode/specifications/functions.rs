@@ -7,6 +7,7 @@ use super::{Setting, Specs};
 use crate::context::{Measure, Quantity, is_function};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::facts::Meaning;
+use crate::encode::log::Loss;
 use crate::encode::values::{Memories, MemoryId};
 use crate::intrinsics::is_draw;
 use move_model::{BehaviorKind, Builtin, Exp, ExpKind, Lambda, LocalId, Memory, SpecFunId, StateRange, Subject, Type};
@@ -120,6 +121,11 @@ impl<'a> Specs<'a> {
         let args = (0..).zip(exps).map(operand).collect::<Result<_>>()?;
         let call = Inlining { function: id, type_args, args, states, is_two_state: env.is_two_state && used.start };
         if self.cx.spec_callees(id).contains(&id) {
+            self.values.log.note_loss(
+                self.t.bool(true),
+                self.program[call.function].loc,
+                Loss::RecursiveFunction(call.function),
+            );
             return Ok(self.recursive_call(&call, body, used));
         }
         let key = (call, self.setting());
