@@ -8,7 +8,7 @@ use crate::counterexample::Failure;
 use crate::encode::{Comparison, Encoded, GoalKind, Guess, Plan, SEVERAL_OUTCOMES, encode, only_goals};
 use crate::{Report, Status, Target, instances};
 use move_model::{FunId, Gap, Memory, PropertyValue, Type};
-use move_prover_ivl::{Budget, GoalId, Procedure, Statement, Verdict};
+use move_prover_ivl::{Budget, GoalId, Model, Procedure, Statement, Value, Verdict};
 use move_syntax::{Diagnostic, Severity};
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -143,6 +143,20 @@ struct Attempt {
 }
 
 impl Attempt {
+    /// Whether a goal is open that more knowledge of a loop may prove.
+    fn may_fail_by_a_loop(&self) -> bool {
+        let Encoded { out, findings, .. } = &self.encoded;
+        let avoids_loops = |model: &Model| {
+            out.loop_entries.iter().all(|reached| model.values.get(reached) == Some(&Value::Bool(false)))
+        };
+        let is_apart = |verdict: &Verdict| match verdict {
+            Verdict::Refuted(model) => findings.described_with_bare_loops.is_empty() && avoids_loops(model),
+            Verdict::Undecided => self.is_decided(),
+            _ => false,
+        };
+        !self.open.iter().all(|(_, verdict)| is_apart(verdict))
+    }
+
     fn is_decided(&self) -> bool {
         self.open.is_empty() || self.open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)))
     }
@@ -254,7 +268,7 @@ impl<'a> Run<'a> {
     fn instance(&mut self, type_args: &[Type], remark: Option<String>) -> Result<Encoded> {
         let mut plan = self.new_plan(type_args);
         let mut attempt = self.first_attempt(type_args, &mut plan)?;
-        if !attempt.open.is_empty()
+        if attempt.may_fail_by_a_loop()
             && let Some(encoded) = self.with_hints(type_args, &attempt.encoded, &mut plan)?
         {
             let hinted = self.attempt(encoded, Care::Proof)?;
@@ -265,7 +279,7 @@ impl<'a> Run<'a> {
                 attempt = hinted;
             }
         }
-        if !attempt.open.is_empty() && attempt.encoded.findings.has_counted_loops && !self.remaining().is_zero() {
+        if attempt.may_fail_by_a_loop() && attempt.encoded.findings.has_counted_loops && !self.remaining().is_zero() {
             plan.unrolls_in_full = true;
             plan.rejected.clear();
             if let Ok(encoded) = self.settle_guesses(type_args, &mut plan) {

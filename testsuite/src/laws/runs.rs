@@ -98,7 +98,7 @@ impl<'a> Runner<'a> {
             is_excused |= is_not_owed;
             let counts = match claim.kind {
                 // An abort undoes the write.
-                ClaimKind::DataInvariant | ClaimKind::GlobalInvariant => trial.returns(),
+                ClaimKind::DataInvariant | ClaimKind::GlobalInvariant | ClaimKind::Modifies => trial.returns(),
                 // A callee that is entered outside its premises may fail its own conditions.
                 ClaimKind::Requires | ClaimKind::Assert | ClaimKind::LoopEntry | ClaimKind::LoopRound => {
                     !is_excused || !is_not_owed && trial.audit.breach == Some(claim)

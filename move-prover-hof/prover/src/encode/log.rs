@@ -117,6 +117,8 @@ pub struct Output {
     pub resources: Vec<Resource>,
     pub closures: Vec<MadeClosure>,
     pub splits: Vec<Vec<Term>>,
+    /// The conditions under which a run comes to a loop with no invariant.
+    pub loop_entries: Vec<Term>,
     /// Where specifications have each operand of a `&&`.
     pub conjuncts: FxHashMap<Term, Vec<Loc>>,
     /// The quantifiers, products and quotients that the source has, with their places.
@@ -252,6 +254,7 @@ impl Output {
             watched.extend(terms_of(&closure.captured));
         }
         watched.extend(self.losses.iter().map(|(reached, ..)| *reached));
+        watched.extend(&self.loop_entries);
         let goals = statements.iter().filter(|statement| statement.goal().is_some());
         watched.extend(
             goals

@@ -2,6 +2,7 @@
 
 use super::Search;
 use super::attempt::Attempt;
+use super::strategy::LARGE_QUERY;
 use super::values::Reader;
 use crate::query::Query;
 use crate::solver::{Answer, Session, Sexp, Stop};
@@ -81,7 +82,9 @@ impl Search<'_> {
         let (mut session, mut printer) = self.open(&query, found)?;
         let [short, small] = switches.map(|switches| switches.iter().map(|switch| printer.text(*switch)).collect());
         session.send(&printer.take_commands());
-        let answer = grant_wishes(&mut session, short, small)?;
+        self.terms_since_failure.update(|sent| sent + query.traits.size);
+        let answer =
+            grant_wishes(&mut session, short, small, if query.traits.size < LARGE_QUERY { MAX_CONFLICTS } else { 1 })?;
         if !matches!(answer, Answer::Sat | Answer::Saturated) {
             return Ok((answer, None));
         }
@@ -127,7 +130,12 @@ impl Search<'_> {
 }
 
 /// Drops wishes until the query is satisfied. The answer is `Unsat` only for a check with none.
-fn grant_wishes(session: &mut Session, mut short: Vec<String>, mut small: Vec<String>) -> Result<Answer, Stop> {
+fn grant_wishes(
+    session: &mut Session,
+    mut short: Vec<String>,
+    mut small: Vec<String>,
+    max_conflicts: usize,
+) -> Result<Answer, Stop> {
     let mut conflicts = 0;
     loop {
         let wishes = [&short[..], &small[..]].concat();
@@ -139,8 +147,8 @@ fn grant_wishes(session: &mut Session, mut short: Vec<String>, mut small: Vec<St
         let failed = if answer == Answer::Unsat { session.failed_assumptions()? } else { Vec::new() };
         let has_failed = |wish: &String| failed.iter().filter_map(Sexp::as_atom).any(|name| name == wish);
         match small.iter().rposition(has_failed) {
-            Some(position) if conflicts < MAX_CONFLICTS => _ = small.remove(position),
-            None if conflicts < 2 * MAX_CONFLICTS && short.iter().any(has_failed) => short.retain(|w| !has_failed(w)),
+            Some(position) if conflicts < max_conflicts => _ = small.remove(position),
+            None if conflicts < 2 * max_conflicts && short.iter().any(has_failed) => short.retain(|w| !has_failed(w)),
             _ if small.is_empty() => short.clear(),
             _ => small.clear(),
         }

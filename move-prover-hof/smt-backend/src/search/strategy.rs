@@ -16,7 +16,7 @@ const GROWTH_PER_ROUND: u64 = 3;
 const MODEL_BASED_SHARE: u64 = 6;
 const GLANCE_SHARE: u64 = 4;
 /// From this many terms on, a query is mostly the code on the way to its claims, and needs other strategies.
-const LARGE_QUERY: usize = 2_000;
+pub(super) const LARGE_QUERY: usize = 2_000;
 
 const PLAIN: Encoding = Encoding { is_ground: false, is_thorough: false, precision: Precision::Bounds };
 

@@ -79,7 +79,10 @@ impl<'a> Executor<'_, 'a> {
         }
         match (self.mode, frame.ancestors().last()) {
             _ if !is_bare && !is_foreign => {}
-            (Mode::Prove, _) => self.values.log.found().bare_loops.extend([(key, info.loc)]),
+            (Mode::Prove, _) => {
+                self.values.log.found().bare_loops.insert(key, info.loc);
+                self.values.log.out().loop_entries.push(open.entry.reached());
+            }
             (Mode::Describe, Some(root)) if root.is_covered => {
                 self.values.log.found().described_with_bare_loops.extend([root.function])
             }
