@@ -27,7 +27,7 @@ module 0x42::closures_in_enums {
     spec client_product {
         pragma inference = none;
         let at = signer::address_of(owner);
-        requires exists<Job>(at) && Job[at] is Idle;
+        requires exists<Job>(at) && (Job[at] is Idle);
         aborts_if false;
         ensures Job[at] == Job::Done { total: 42 };
     }

@@ -14,7 +14,7 @@ use crate::logic::{Facts, Op, Term, Terms};
 use crate::wp::{Analysis, Claim, Event, Exit};
 use ensures::simplified;
 use move_model::{ConditionKind, PropertyValue, Type};
-use move_stackless_bytecode::Body;
+use move_stackless_bytecode::{Body, Footprint};
 use move_syntax::Loc;
 use rustc_hash::FxHashMap;
 use solving::Loops;
@@ -51,6 +51,7 @@ pub(crate) struct Contract {
     /// Where aborts were left out that may or may not be possible.
     pub doubtful_aborts: Vec<Loc>,
     pub needs_proof: bool,
+    pub footprint: Footprint,
     /// Whether nothing at all makes the function abort.
     pub never_aborts: bool,
 }
@@ -163,7 +164,8 @@ impl<'a> Builder<'a> {
         }
         self.contract.gaps.extend(self.analysis.omissions.iter().copied());
         self.contract.needs_proof |= self.analysis.needs_proof || !self.analysis.loops.is_empty();
-        Ok(Contract { names: self.analysis.names, ..self.contract })
+        let footprint = self.analysis.cx.footprint_of_call(self.analysis.function);
+        Ok(Contract { names: self.analysis.names, footprint, ..self.contract })
     }
 
     fn written(&mut self) -> Written {

@@ -1,7 +1,7 @@
 //! The clauses of a contract as lines of text, with `let`s for what repeats and names for the labels.
 
 use super::sharing::{RESERVED, shared_terms};
-use crate::contract::Clause;
+use crate::contract::{Clause, Contract};
 use crate::logic::{Term, Terms};
 use crate::text::{Lowering, MEMBER_MARK, Names, Printer, aptos};
 use move_model::{Exp, ExpKind, FunId};
@@ -21,12 +21,11 @@ pub(super) fn is_post(keyword: &str) -> bool {
 }
 
 impl<'a> Lowered<'a> {
-    /// `names` are those that the code gives to values.
     pub fn new(
         t: &'a Terms<'a>,
         function: FunId,
         clauses: &[(&'static str, Clause)],
-        names: &FxHashMap<Term, String>,
+        contract: &Contract,
     ) -> Lowered<'a> {
         let item = &t.program[function];
         let mut lowering = Lowering::new(t, function, item.loc);
@@ -42,7 +41,8 @@ impl<'a> Lowered<'a> {
         // For the Aptos compiler a `let` hides a function of its name.
         let functions =
             t.program.functions.iter().filter(|other| other.module == item.module).map(|other| other.name.clone());
-        lowering.shared = Some(shared_terms(t, function, &roots, names));
+        lowering.shared = Some(shared_terms(t, function, &roots, &contract.names));
+        lowering.footprint = contract.footprint.clone();
         lowering.taken = visible.chain(functions).chain(RESERVED.iter().map(|&word| word.to_owned())).collect();
         let lower = |&(keyword, Clause { guard, body }): &(&'static str, Clause)| {
             let mut side = |term: Term| if is_post(keyword) { lowering.on_exit(term) } else { lowering.on_entry(term) };

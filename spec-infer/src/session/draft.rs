@@ -84,7 +84,7 @@ impl<'a> Draft<'a> {
 
     fn lowered(&self, clauses: &[(Part, &'static str, Clause)]) -> Lowered<'a> {
         let clauses: Vec<_> = clauses.iter().map(|&(_, keyword, clause)| (keyword, clause)).collect();
-        Lowered::new(self.t, self.function, &clauses, &self.contract.names)
+        Lowered::new(self.t, self.function, &clauses, &self.contract)
     }
 
     fn lowering(&self) -> Lowering<'a> {

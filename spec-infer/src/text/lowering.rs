@@ -2,9 +2,10 @@
 
 use crate::logic::{Mutation, Op, Pure, Term, Terms};
 use move_model::{
-    Behavior, BehaviorKind, BinaryOp, Binder, Builtin, Exp, ExpKind, FunId, LabelId, LocalId, LocalUse, Pattern,
-    PatternKind, Quantifier, QuantifierKind, StateRange, Statement, Subject, Type, UnaryOp,
+    Behavior, BehaviorKind, BinaryOp, Binder, Builtin, Exp, ExpKind, FunId, LabelId, LocalId, LocalUse, Memory,
+    Pattern, PatternKind, Quantifier, QuantifierKind, StateRange, Statement, Subject, Type, UnaryOp,
 };
+use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -32,6 +33,8 @@ pub(crate) struct Lowering<'a> {
     pub shared: Option<FxHashMap<Term, String>>,
     /// The names that are not free.
     pub taken: Vec<String>,
+    /// What the function may write. The Aptos prover takes `old` of anything else for a write too.
+    pub footprint: Footprint,
     locals: FxHashMap<Term, Vec<LocalId>>,
     is_in_loop: bool,
 }
@@ -40,7 +43,19 @@ impl<'a> Lowering<'a> {
     pub fn new(t: &'a Terms<'a>, function: FunId, loc: Loc) -> Lowering<'a> {
         let taken = t.program[function].scope.locals.iter().map(|local| local.name.clone()).collect();
         let (new_names, labels, lets, locals) = Default::default();
-        Lowering { t, function, loc, new_names, labels, lets, shared: None, taken, locals, is_in_loop: false }
+        Lowering {
+            t,
+            function,
+            loc,
+            new_names,
+            labels,
+            lets,
+            shared: None,
+            taken,
+            footprint: Footprint::any(),
+            locals,
+            is_in_loop: false,
+        }
     }
 
     /// Gives a free variable a name, and returns that.
@@ -125,6 +140,8 @@ impl<'a> Lowering<'a> {
             }
             Op::Local { is_old: true, .. } => t.state(Op::Entry),
             Op::Result(_) | Op::Local { .. } => t.state(Op::Exit),
+            Op::Global if !self.footprint.may_write(&Memory::Resource(node.ty.clone())) => return None,
+            Op::Exists(ref ty) if !self.footprint.may_write(&Memory::Resource(ty.clone())) => return None,
             Op::ParamAt(_) | Op::Global | Op::Exists(_) | Op::Apply(..) | Op::Call(_) => node.args[0],
             _ => return None,
         };

@@ -252,7 +252,18 @@ impl Printer<'_> {
             Some(wider) => format!("({} as {})", self.operand(exp, Prefix), self.ty(&Type::Int(wider))),
             None => self.operand(exp, level),
         };
-        (format!("{}{symbol}{}", side(left, left_level), side(right, right_level)), level)
+        // It takes a bare number beside the result of one for a `u256`.
+        let suffix = |exp: &Exp, other: &Exp| match (&exp.kind, width(other).filter(|_| has_bit_operation(other))) {
+            (ExpKind::Literal(Literal::Int(_)), Some(int))
+                if width(exp).is_none() && !matches!(op, B::Shl | B::Shr | B::Range) =>
+            {
+                self.ty(&Type::Int(int))
+            }
+            _ => String::new(),
+        };
+        let (left, right) =
+            (side(left, left_level) + &suffix(left, right), side(right, right_level) + &suffix(right, left));
+        (format!("{left}{symbol}{right}"), level)
     }
 
     fn variant_test(&self, value: &Exp, variants: &[usize]) -> (String, Level) {
@@ -429,6 +440,17 @@ fn width(exp: &Exp) -> Option<IntType> {
         (_, Type::Int(int)) => Some(*int),
         (ExpKind::Binary(_, a, b), Type::Num) => width(a).into_iter().chain(width(b)).max_by_key(|int| int.bits),
         _ => None,
+    }
+}
+
+fn has_bit_operation(exp: &Exp) -> bool {
+    match &exp.kind {
+        ExpKind::Binary(op, a, b) => {
+            matches!(op, BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor)
+                || has_bit_operation(a)
+                || has_bit_operation(b)
+        }
+        _ => false,
     }
 }
 
