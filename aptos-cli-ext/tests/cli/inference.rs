@@ -188,6 +188,16 @@ fn an_opaque_pragma_of_the_user_stays_theirs() {
 }
 
 #[test]
+fn text_that_only_looks_inferred_stays() {
+    let code = "module app::m {\n    fun text(_x: u8): vector<u8> { b\"invariant [inferred] true;\" }\n    \
+                spec text {\n        requires _x > 1; // inferred\n        pragma verify; // inferred by hand\n    }\n}\n";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write"]).exits(0);
+    let written = folder.read("sources/m.move");
+    assert!(code.lines().all(|line| written.contains(line)), "{written}");
+}
+
+#[test]
 fn an_address_keeps_its_name() {
     let code =
         "module app::m { struct Fee has key { rate: u64 } fun rate(): u64 { Fee[@app].rate + Fee[@0x42].rate } }";

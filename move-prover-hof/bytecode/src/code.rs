@@ -1,6 +1,8 @@
 //! The bytecode: a graph of blocks whose instructions read and write numbered temporaries.
 
-use move_model::{BinaryOp, ConstId, FieldRef, FunId, Literal, LocalId, LocalUse, Spec, Type, UnaryOp};
+use move_model::{
+    BinaryOp, ConstId, FieldRef, FunId, Literal, LocalId, LocalUse, ModuleId, Program, Spec, Type, UnaryOp,
+};
 use move_syntax::Loc;
 
 /// The first temporaries are the function's locals, under their `LocalId`s. None holds a tuple.
@@ -126,6 +128,16 @@ pub struct Instruction {
 }
 
 impl Instruction {
+    /// The module whose struct this builds or looks into. From another module, that is a call.
+    pub fn struct_owner(&self, program: &Program, temps: &[Type]) -> Option<ModuleId> {
+        let temp = match self.op {
+            Op::Pack { .. } => self.dests.first()?,
+            Op::Unpack { .. } | Op::Is { .. } | Op::BorrowField(_) => self.args.first()?,
+            _ => return None,
+        };
+        if let Type::Struct(id, _) = temps[temp.index()].dereferenced() { Some(program[*id].module) } else { None }
+    }
+
     /// The `&mut` arguments that this may write through. `temps` are the types of its body.
     pub fn written_refs<'a>(&'a self, temps: &'a [Type]) -> impl Iterator<Item = Temp> + 'a {
         let writes = matches!(self.op, Op::WriteRef | Op::Call { .. } | Op::Invoke);

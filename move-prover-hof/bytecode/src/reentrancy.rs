@@ -42,6 +42,11 @@ impl ActiveModules {
             && self.is_running(item.module)
     }
 
+    /// Whether a module lock makes it abort to build or look into a struct of the module.
+    pub fn refuses_structs_of(&self, module: ModuleId) -> bool {
+        self.is_locked && self.current != Some(module) && self.is_running(module)
+    }
+
     /// Inside the callee. The call of a function value re-enters even the module that makes it.
     #[must_use]
     pub fn after_call(&self, program: &Program, function: FunId, is_of_value: bool) -> ActiveModules {

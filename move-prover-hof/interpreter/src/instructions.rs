@@ -11,7 +11,10 @@ use std::cmp::Ordering;
 impl<'a> Machine<'a, '_> {
     pub fn run_instruction(&mut self, frame: &Frame<'a>, at: &'a Instruction) -> Flow<()> {
         let (loc, args) = (at.loc, self.temps(frame, &at.args, at.loc)?);
-        if at.op.touches_storage() && self.active.is_reentered(self.program[frame.body.function].module) {
+        if at.op.touches_storage() && self.active.is_reentered(self.program[frame.body.function].module)
+            || self.active.is_locked()
+                && at.struct_owner(self.program, &frame.body.temps).is_some_and(|it| self.active.refuses_structs_of(it))
+        {
             return Err(failure(loc));
         }
         if matches!(at.op, Op::BorrowGlobal | Op::MoveFrom)

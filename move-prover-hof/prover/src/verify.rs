@@ -111,7 +111,14 @@ pub(crate) fn compare(cx: &Context, function: FunId, comparison: Comparison) -> 
         let is_kept = |statement: &Statement| statement.goal().is_none_or(is_the_question);
         let statements = encoded.procedure.statements.iter().copied().filter(is_kept).collect();
         let procedure = Procedure { statements, watched: Vec::new(), ..encoded.procedure.clone() };
-        run.unproved(&encoded, &procedure, Care::Proof).is_empty()
+        let has_other_instance = |it: FunId| {
+            instances::below(cx, Target::Function(it), &type_args, &encoded.findings)
+                .iter()
+                .any(|other| *other != type_args)
+        };
+        let misses_instances =
+            matches!(comparison, Comparison::WithCode(other) if [function, other].into_iter().any(has_other_instance));
+        !misses_instances && run.unproved(&encoded, &procedure, Care::Proof).is_empty()
     })
 }
 

@@ -9,7 +9,7 @@ const JOINTS: [&str; 9] = [" with ", "==> ", "|| ", "&& ", ", ", "== ", "= ", " 
 const LOOSE_JOINTS: usize = 5;
 
 /// Each character outside strings and comments, with its position and the number of brackets that are open before it.
-fn code_of(text: &str) -> Vec<(usize, char, usize)> {
+pub(super) fn code_of(text: &str) -> Vec<(usize, char, usize)> {
     let (mut code, mut depth, mut resume) = (Vec::new(), 0usize, 0);
     for (at, letter) in text.char_indices() {
         if at < resume {

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 pub(crate) const MEMBER_MARK: &str = " // inferred";
 /// How the comment before an inferred spec function begins.
 pub(crate) const DEFINITION_MARK: &str = "/// Inferred: ";
+/// How the members begin that get the mark in place of a property.
+const MARKED: [&str; 3] = ["pragma", "modifies", "reads_of"];
 const INVARIANT: &str = "invariant [inferred]";
 
 /// The files that change. `is_chosen` is given a module's file, its name, and a function's.
@@ -138,8 +140,10 @@ fn inferred_members(sources: &SourceMap, block: &ast::SpecBlock) -> Vec<Loc> {
             .any(|name| places.iter().any(|&loc| words(sources.snippet(loc)).any(|word| word == name)))
     };
     let with_mark = |loc: Loc| {
-        Some(Loc { end: loc.end + MEMBER_MARK.len() as u32, ..loc })
-            .filter(|&long| sources.snippet(long).ends_with(MEMBER_MARK))
+        let (rest, own) = (&sources.text(loc.file)[loc.end as usize..], sources.snippet(loc));
+        let may_be_marked = own.contains("[inferred") || MARKED.iter().any(|start| own.starts_with(start));
+        (may_be_marked && rest.lines().next().map(str::trim_end) == Some(MEMBER_MARK))
+            .then_some(Loc { end: loc.end + MEMBER_MARK.len() as u32, ..loc })
     };
     // The first form had no mark on `pragma opaque`, which came right before the inferred clauses.
     let is_first_form = block.members.iter().all(|member| with_mark(member.loc).is_none());
@@ -170,11 +174,11 @@ fn inferred_members(sources: &SourceMap, block: &ast::SpecBlock) -> Vec<Loc> {
 fn invariants(sources: &SourceMap, function: Loc) -> Vec<Loc> {
     let text = &sources.text(function.file)[..function.end as usize];
     let mut runs: Vec<std::ops::Range<usize>> = Vec::new();
-    for (start, _) in text.match_indices(INVARIANT).filter(|(start, _)| *start > function.start as usize) {
-        let before = &text[function.start as usize..start];
-        let is_comment = before.rsplit('\n').next().is_some_and(|line| line.contains("//"))
-            || before.rfind("/*") > before.rfind("*/");
-        let Some(length) = super::brackets::find_outside(&text[start..], ';').filter(|_| !is_comment) else { continue };
+    let code = super::brackets::code_of(&text[function.start as usize..])
+        .into_iter()
+        .map(|(at, ..)| function.start as usize + at);
+    for start in code.filter(|&start| text[start..].starts_with(INVARIANT)) {
+        let Some(length) = super::brackets::find_outside(&text[start..], ';') else { continue };
         match runs.last_mut().filter(|run| text.get(run.end..start).is_some_and(|gap| gap.trim().is_empty())) {
             Some(run) => run.end = start + length + 1,
             None => runs.push(start..start + length + 1),

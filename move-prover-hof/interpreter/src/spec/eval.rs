@@ -272,11 +272,8 @@ fn arithmetic_of(env: &Env, exp: &Exp, op: BinaryOp, a: &BigInt, b: &BigInt) -> 
     let result = arithmetic::exact(op, a, b).filter(|result| result.bits() <= MAX_BITS);
     let result = result.ok_or_else(|| Unknown::new(exp.loc, "the operation is not defined for these operands"))?;
     Ok(match &exp.kind {
-        // A literal that is shifted has no width of its own.
         ExpKind::Binary(BinaryOp::Shl, left, _) => match env.ty(&left.ty) {
-            Type::Int(int) if int.bits < 256 || !matches!(left.kind, ExpKind::Literal(_)) => {
-                arithmetic::wrapped(&result, int)
-            }
+            Type::Int(int) => arithmetic::wrapped(&result, int),
             _ => result,
         },
         _ => result,

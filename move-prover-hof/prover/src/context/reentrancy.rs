@@ -45,7 +45,7 @@ impl Context<'_> {
             self.effects.invokes(function)
                 || reachable([function], |it| self.bytecode.callees(it).to_vec())
                     .iter()
-                    .map(|&it| self.program[it].module)
+                    .flat_map(|&it| self.modules_entered_by(it))
                     .any(|module| module != own && active.is_running(module))
         };
         match self.reentrancy {
@@ -53,6 +53,16 @@ impl Context<'_> {
             Reentrancy::Exact { has_module_locks: true } if may_reenter() => active.clone(),
             Reentrancy::Exact { .. } => active.reduced(Some(own), |module| self.may_touch(footprint, module)),
         }
+    }
+
+    /// Its own, and those whose structs it builds or looks into.
+    fn modules_entered_by(&self, function: FunId) -> impl Iterator<Item = ModuleId> {
+        let owners = self
+            .bytecode
+            .body(function)
+            .into_iter()
+            .flat_map(|body| body.instructions().filter_map(|at| at.struct_owner(self.program, &body.temps)));
+        owners.chain([self.program[function].module])
     }
 
     /// Whether the function runs as it does when a transaction calls it, which is what its proof is about.

@@ -143,7 +143,14 @@ impl<'a> Checker<'_, 'a> {
                 (self.integer(left, None), self.integer(right, None), Type::Num)
             }
             _ if self.in_spec => {
-                let (left, right) = (self.integer(left, None), self.integer(right, None));
+                let (mut left, right) = (self.integer(left, None), self.integer(right, None));
+                // A literal without a suffix has no width at which a shift could drop bits.
+                if op == Shl
+                    && matches!(left.kind, ExpKind::Literal(_))
+                    && variable_index(&self.head(&left.ty)).is_some()
+                {
+                    left.ty = Type::Num;
+                }
                 let ty = self.bit_operation_type(op, &left, &right);
                 (left, right, ty)
             }

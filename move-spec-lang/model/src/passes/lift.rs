@@ -5,9 +5,12 @@ use super::inline::Expander;
 use crate::*;
 use move_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 impl Expander<'_, '_> {
     pub fn lift_lambdas(&mut self, exp: &mut Exp, in_spec: bool) {
+        // Taken first, since an inner lambda that is curried loses its specification and what that names.
+        let named = matches!(exp.kind, ExpKind::Lambda(_)).then(|| exp.free_locals()).unwrap_or_default();
         exp.children_by_mode().into_iter().for_each(|(child, is_spec)| self.lift_lambdas(child, in_spec || is_spec));
         let ExpKind::Lambda(lambda) = &exp.kind else { return };
         let (curried, has_spec) = (lambda.curried(&self.env.program), lambda.spec.is_some());
@@ -31,7 +34,7 @@ impl Expander<'_, '_> {
         if curried.is_some() && has_spec {
             self.lift(exp, true);
         }
-        if let Some(closure) = curried.or_else(|| self.lift(exp, false)) {
+        if let Some(closure) = curried.or_else(|| self.lift_capturing(exp, named, false)) {
             exp.kind = closure;
             self.check_closure(exp);
         }
@@ -87,10 +90,14 @@ impl Expander<'_, '_> {
 
     /// `is_copy` says that no code calls the function, because the lambda is curried or expanded in place.
     fn lift(&mut self, exp: &Exp, is_copy: bool) -> Option<ExpKind> {
+        self.lift_capturing(exp, exp.free_locals(), is_copy)
+    }
+
+    fn lift_capturing(&mut self, exp: &Exp, captured: BTreeSet<LocalId>, is_copy: bool) -> Option<ExpKind> {
         let (ExpKind::Lambda(lambda), Type::Function(ty)) = (&exp.kind, &exp.ty) else { return None };
         let Lambda { params, mut body, spec } = (**lambda).clone();
         let mut spec = spec.unwrap_or_default();
-        let captured: Vec<_> = exp.free_locals().into_iter().collect();
+        let captured = Vec::from_iter(captured);
         let mut own = captured.clone();
         let mut statements = Vec::new();
         for (param, given) in params.into_iter().zip(&ty.params) {

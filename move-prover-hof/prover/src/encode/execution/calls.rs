@@ -347,11 +347,10 @@ impl<'a> Executor<'_, 'a> {
             && self.mode == Mode::Prove
             && (is_inferred || call.args.iter().any(|&arg| self.values.is_function(arg)))
             && self.target_names_abort_codes();
-        if self.cx.bytecode.body(call.function).is_some()
-            && !self.job.plan.named.contains(&call.function)
-            && !wants_code
-            && !(is_hidden && self.job.plan.comparison.is_some())
-        {
+        let is_spoken_of = self.job.plan.named.contains(&call.function)
+            || wants_code
+            || is_hidden && self.job.plan.comparison.is_some();
+        if self.cx.bytecode.body(call.function).is_some() && !is_spoken_of {
             self.values.log.found().unlinked.insert(call.function);
             return None;
         }

@@ -47,7 +47,10 @@ pub fn compare_calls(specs: &Specs, function: FunId, type_args: &[Type]) -> Resu
                 run.call_by_contract(&frame, &mut state, &call, &application, proof, &[])?
             }
         };
-        let outputs = [run.currents(&state, &results, at.loc)?, run.finals(&state, &call.args, at.loc)?].concat();
+        let outputs = match run.is_dead(&state) {
+            true => Vec::new(),
+            false => [run.currents(&state, &results, at.loc)?, run.finals(&state, &call.args, at.loc)?].concat(),
+        };
         Ok(End { returns: state.reached(), outputs, memory: state.memory, events: std::mem::take(&mut run.events) })
     };
     let other = if let Some(Comparison::WithCode(other)) = specs.job.plan.comparison { Some(other) } else { None };

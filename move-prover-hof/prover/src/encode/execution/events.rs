@@ -26,6 +26,10 @@ impl<'a> Executor<'_, 'a> {
         is_emit_event(self.program, function)
     }
 
+    fn emits_without_handle(&self, function: FunId) -> bool {
+        self.program.function_name(function) == "0x1::event::emit"
+    }
+
     pub(super) fn note_event(&mut self, state: &State, call: &Call, args: &[Term]) {
         if let [handle, message] = *args
             && self.is_emit_event(call.function)
@@ -37,21 +41,19 @@ impl<'a> Executor<'_, 'a> {
         // No specification can speak of an event without a handle, but it tells two pieces of code apart.
         if let [message] = *args
             && self.job.plan.comparison.is_some()
-            && self.program.function_name(call.function) == "0x1::event::emit"
+            && self.emits_without_handle(call.function)
         {
             self.events.push(Event { when: state.reached(), content: Some((self.t.bool(true), message)) });
         }
     }
 
-    /// Goes by their places in the lists, so it may deny what is true.
+    /// Goes by their places in the lists, and takes unknown events to differ, so it may deny what is true.
     pub(super) fn are_same_events(&self, a: &[Event], b: &[Event]) -> Term {
         let t = self.t;
         let same = |a: Term, b: Term| if t.sort_of(a) == t.sort_of(b) { t.eq(a, b) } else { t.bool(false) };
         let is_same = |(a, b): (&Event, &Event)| {
-            let content = a
-                .content
-                .zip(b.content)
-                .map_or(t.bool(a.content == b.content), |(a, b)| t.and(same(a.0, b.0), same(a.1, b.1)));
+            let content =
+                a.content.zip(b.content).map_or(t.bool(false), |(a, b)| t.and(same(a.0, b.0), same(a.1, b.1)));
             t.and(t.eq(a.when, b.when), t.implies(a.when, content))
         };
         t.and(t.bool(a.len() == b.len()), t.all(a.iter().zip(b).map(is_same)))
@@ -131,7 +133,16 @@ impl<'a> Executor<'_, 'a> {
         exit: Env<'a>,
         proof: &Proof,
     ) -> Result<()> {
-        if self.is_emit_event(function) || !self.target_speaks_of_events() {
+        if self.is_emit_event(function) {
+            return Ok(());
+        }
+        let is_primitive = aptos_framework::native_memory(self.program, function) == Some(Memory::Events);
+        let may_emit = || !is_primitive && (footprint.may_write(&Memory::Events) || self.cx.effects.may_emit(function));
+        // No contract lists the events that have no handle.
+        if self.job.plan.comparison.is_some() && !self.emits_without_handle(function) && may_emit() {
+            self.note_unknown_events(state.reached());
+        }
+        if !self.target_speaks_of_events() {
             return Ok(());
         }
         let (listed, is_complete) = self.promised_events(function, exit, View::Caller)?;
@@ -142,8 +153,7 @@ impl<'a> Executor<'_, 'a> {
         for (_, event) in listed {
             self.events.push(Event { when: self.t.all([state.reached(), premises, event.when]), ..event });
         }
-        let is_primitive = aptos_framework::native_memory(self.program, function) == Some(Memory::Events);
-        if !is_primitive && (footprint.may_write(&Memory::Events) || self.cx.effects.may_emit(function)) {
+        if may_emit() {
             self.note_unknown_events(
                 self.t.and(state.reached(), self.t.not(self.t.and(self.t.bool(is_complete), premises))),
             );

@@ -72,7 +72,7 @@ impl<'a> Executor<'_, 'a> {
             Instr::Invoke => return self.invoke(frame, state, args, at),
             Instr::Spec(spec) => return self.run_spec_block(frame, state, spec, loc).map(|()| Vec::new()),
             op if op.touches_storage() => self.enter_storage(frame, state, loc),
-            _ => {}
+            _ => self.enter_struct(frame, state, at),
         }
         let terms = self.currents(state, &args, loc)?;
         let result = match &at.op {

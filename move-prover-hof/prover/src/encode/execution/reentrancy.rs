@@ -8,7 +8,7 @@ use crate::encode::specifications::Application;
 use crate::encode::values::MemoryId;
 use move_model::{FunId, ModuleId};
 use move_prover_ivl::Sort;
-use move_stackless_bytecode::{ActiveModules, Footprint};
+use move_stackless_bytecode::{ActiveModules, Footprint, Instruction};
 use move_syntax::{Diagnostic, Loc};
 
 impl Executor<'_, '_> {
@@ -31,6 +31,14 @@ impl Executor<'_, '_> {
         let module = self.program[frame.function].module;
         if frame.active.is_reentered(module) {
             self.meet_lock(frame, state, module, loc);
+        }
+    }
+
+    pub(super) fn enter_struct(&mut self, frame: &Frame, state: &mut State, at: &Instruction) {
+        if let Some(module) =
+            at.struct_owner(self.program, &frame.body.temps).filter(|&it| frame.active.refuses_structs_of(it))
+        {
+            self.meet_lock(frame, state, module, at.loc);
         }
     }
 

@@ -89,10 +89,11 @@ impl<'a> Specs<'a> {
         let (before, after) = (self.snapshot(&env.start)?, self.snapshot(&env.now)?);
         let (existed, _) = self.values.resource(&before.memory, id, args[0]);
         let (exists, value) = self.values.resource(&after.memory, id, args[0]);
+        let is_stored = || self.values.equal(value, args[1], &env.ty(ty), exps[1].loc);
         Ok(match builtin {
             Builtin::Remove(_) => t.and(existed, t.not(exists)),
-            Builtin::Publish(_) => t.all([t.not(existed), exists, t.eq(value, args[1])]),
-            _ => t.all([existed, exists, t.eq(value, args[1])]),
+            Builtin::Publish(_) => t.all([t.not(existed), exists, is_stored()?]),
+            _ => t.all([existed, exists, is_stored()?]),
         })
     }
 

@@ -203,11 +203,7 @@ impl<'a> Specs<'a> {
                 self.values.refuse_ghost_fields([&env.ty(&left.ty)], "ordering", left.loc)?;
                 self.values.comparison(op, a, b, env.ty(&left.ty).dereferenced())
             }
-            BinaryOp::Shl
-                if matches!(left.kind, ExpKind::Literal(_)) && int_type(&left.ty).is_none_or(|int| int.bits == 256) =>
-            {
-                self.values.arithmetic(op, a, b, None, false)
-            }
+
             BinaryOp::Shl => self.values.arithmetic(op, a, b, int_type(&left.ty), false),
             BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => self.values.unbounded_bitwise(
                 op,

@@ -5,7 +5,7 @@ use super::env::{Env, Snapshot};
 use super::labels::{Site, sites_of};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::Memories;
-use move_model::{Binder, Exp, LabelId, Quantifier, QuantifierKind, Type};
+use move_model::{Binder, Exp, LabelId, LocalId, Quantifier, QuantifierKind, Type};
 use move_prover_ivl::{Binding, Op, Sort, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -209,16 +209,19 @@ impl<'a> Specs<'a> {
             Snapshot { memory: self.values.any_memory(), locals: self.snapshot(&env.entry)?.locals.clone() };
         let mut general = domain.clone();
         general.states.push(state.memory.clone());
-        for (&local, value) in &mut state.locals {
-            match env.scope.params().get(local.index()).filter(|param| param.ty.is_mut_ref()) {
-                Some(param) => {
-                    *value = self.t.bound(&param.name, self.t.sort_of(*value));
-                    general.vars.push(*value);
-                    general.guards.push(self.values.ranges(*value, &env.ty(&param.ty)));
-                }
-                None => continue,
-            }
+        let lent = |local: &LocalId| env.scope.params().get(local.index()).filter(|param| param.ty.is_mut_ref());
+        let is_valid = |state: &Snapshot| {
+            let each = state
+                .locals
+                .iter()
+                .filter_map(|(local, &value)| Some(self.valid(value, &env.ty(lent(local)?.ty.dereferenced()))));
+            each.collect::<Result<Vec<Term>>>()
+        };
+        for (param, value) in state.locals.iter_mut().filter_map(|(local, value)| Some((lent(local)?, value))) {
+            *value = self.t.bound(&param.name, self.t.sort_of(*value));
+            general.vars.push(*value);
         }
+        general.guards.extend(is_valid(&state)?);
         // A contract may also be used at another instance than the one that is being proved.
         let sorts = |state: &Snapshot| state.locals.values().map(|&value| self.t.sort_of(value)).collect::<Vec<_>>();
         let mut witnesses = self.witnesses();
@@ -227,7 +230,7 @@ impl<'a> Specs<'a> {
         if !is_universal && std::ptr::eq(env.scope, self.job.target.scope(self.program)) {
             for Witness { state, is_possible, .. } in witnesses {
                 let mut domain = domain.clone();
-                domain.guards.push(is_possible);
+                domain.guards.extend(is_valid(&state)?.into_iter().chain([is_possible]));
                 states.push((state, domain));
             }
         }
