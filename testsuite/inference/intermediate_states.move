@@ -29,7 +29,7 @@ module 0x42::intermediate_states {
         note(at)
     }
 
-    // No `modifies` can name the addresses, so the function stays transparent.
+    // No `modifies` can name the addresses, but a sequence of states says all.
     fun note_all(places: vector<address>) { places.for_each(|at| note(at)) }
 
     fun take_often(at: address, times: u64) {

@@ -10,7 +10,7 @@ fn prove_example(name: &str) -> Run {
 
 #[test]
 fn the_examples_verify() {
-    for name in ["amm", "find", "flash_loan", "followed_by"] {
+    for name in ["amm", "batches", "find", "flash_loan", "followed_by"] {
         assert_eq!(prove_example(name).exits(0).does_not_say("warning").stdout, "{\"Result\": \"Success\"}\n");
     }
 }

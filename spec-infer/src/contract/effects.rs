@@ -27,20 +27,7 @@ impl Builder<'_> {
         let t = self.t;
         for claim in self.claims.iter().filter(|claim| claim.inside.is_empty()) {
             let Event::Effect(id) = claim.event else { continue };
-            let (effect, after) = (t.effect(id), t.state(Op::After(id)));
-            let operation = |before: Term| match &effect.change {
-                Change::Write { ty, address, value, existed } => {
-                    let kind =
-                        value.map_or(Mutation::Remove, |_| if *existed { Mutation::Update } else { Mutation::Publish });
-                    t.raw(
-                        Op::Mutation(kind, ty.clone()),
-                        [before, after, *address].into_iter().chain(*value).collect(),
-                        &Type::Bool,
-                    )
-                }
-                _ => t.ensures(id, before, after),
-            };
-            let definition = self.for_each_start(claim.guard, effect.before, &operation);
+            let definition = self.for_each_start(claim.guard, t.effect(id).before, &|before| t.transition(id, before));
             self.contract.labels.insert(id, definition);
         }
     }

@@ -11,7 +11,7 @@ mod solving;
 use crate::context::Context;
 use crate::invariants::calls_to_open;
 use crate::logic::{Facts, Op, Term, Terms};
-use crate::wp::{Analysis, Claim, Event, Exit};
+use crate::wp::{Analysis, Claim, Event};
 use ensures::simplified;
 use move_model::{ConditionKind, PropertyValue, Type};
 use move_stackless_bytecode::{Body, Footprint};
@@ -80,7 +80,8 @@ pub(crate) fn infer(t: &Terms, cx: &Context, body: &Body, avoids_labels: bool) -
     loop {
         let mut analysis = Analysis::new(t, cx, body.function, &opened);
         let behavior = analysis.run(body);
-        let outputs = behavior.exit.as_ref().map_or_else(Vec::new, |exit| outputs_of(&analysis, exit));
+        let outputs = behavior.exit.as_ref().map_or_else(Vec::new, |exit| analysis.seen_by_caller(exit));
+        let outputs = outputs.into_iter().map(|(place, value)| Output { place, value }).collect();
         let memory = behavior.exit.map(|exit| exit.memory);
         match (Builder {
             t,
@@ -96,35 +97,6 @@ pub(crate) fn infer(t: &Terms, cx: &Context, body: &Body, avoids_labels: bool) -
             Ok(contract) => return contract,
             Err(site) => opened.insert(site),
         };
-    }
-}
-
-fn outputs_of(analysis: &Analysis, exit: &Exit) -> Vec<Output> {
-    let (t, places) = (analysis.t, symbolic_exit(analysis));
-    let values = exit.results.iter().chain(exit.params.iter().map(|(_, value)| value));
-    let places = places.results.iter().chain(places.params.iter().map(|(_, place)| place));
-    places
-        .zip(values)
-        .map(|(&place, &value)| Output { place, value })
-        .filter(|output| t.ty(output.place) != Type::unit())
-        .collect()
-}
-
-/// The exit as a contract speaks of it.
-fn symbolic_exit(analysis: &Analysis) -> Exit {
-    let (t, item) = (analysis.t, &analysis.cx.program[analysis.function]);
-    let memory = t.state(Op::Exit);
-    let mutable = (0..).map(move_model::LocalId).zip(item.scope.params()).filter(|(_, param)| param.ty.is_mut_ref());
-    Exit {
-        results: item
-            .result
-            .flattened()
-            .iter()
-            .enumerate()
-            .map(|(position, ty)| t.leaf(Op::Result(position), ty))
-            .collect(),
-        params: mutable.map(|(local, param)| (local, t.raw(Op::ParamAt(local), vec![memory], &param.ty))).collect(),
-        memory,
     }
 }
 
@@ -169,7 +141,7 @@ impl<'a> Builder<'a> {
     }
 
     fn written(&mut self) -> Written {
-        let exit = symbolic_exit(&self.analysis);
+        let exit = self.analysis.symbolic_exit();
         let (before, after) = (self.analysis.own_scene(self.t.state(Op::Entry)), self.analysis.exit_scene(&exit));
         let mut written = Written::default();
         for condition in &self.analysis.cx.program[self.analysis.function].spec.conditions {

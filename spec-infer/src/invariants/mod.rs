@@ -5,8 +5,10 @@ mod folds;
 mod progress;
 mod rounds;
 mod spelling;
+mod walks;
 
 pub(crate) use folds::Fold;
+pub(crate) use walks::{Abort, Length, Output, Walk, as_walk};
 
 use crate::context::{Context, Invariant};
 use crate::logic::{Facts, Op, Term, Terms};

@@ -166,18 +166,18 @@ impl<'a> Rounds<'a> {
         })
     }
 
-    /// The values on leaving a loop that ends only when its counter reaches the limit.
-    fn final_values(&self) -> Vec<(Term, Term)> {
+    /// The number of rounds of a loop that ends only when its counter reaches the limit.
+    pub fn length(&self) -> Option<Term> {
         let t = self.t;
-        let (Some(counter), Some(limit), Some(count)) = (self.counter, self.limit(), self.count()) else {
-            return Vec::new();
-        };
-        if t.conjuncts(self.summary.repeats).len() > 1 {
-            return Vec::new();
-        }
-        let rounds = t.substitute(count, &[(counter.now, limit)]);
-        let rounds = Facts::new(t).simplify(t.ite(t.le(t.int(0), rounds), rounds, t.int(0)));
-        self.quantities.iter().filter_map(|&quantity| Some((quantity.now, self.after(quantity, rounds)?))).collect()
+        let limit = self.limit().filter(|_| t.conjuncts(self.summary.repeats).len() == 1)?;
+        let rounds = t.substitute(self.count()?, &[(self.counter?.now, limit)]);
+        Some(Facts::new(t).simplify(t.ite(t.le(t.int(0), rounds), rounds, t.int(0))))
+    }
+
+    /// The values on leaving such a loop.
+    fn final_values(&self) -> Vec<(Term, Term)> {
+        let rounds = self.length();
+        self.quantities.iter().filter_map(|&quantity| Some((quantity.now, self.after(quantity, rounds?)?))).collect()
     }
 
     /// The quantities other than the counter, in terms of it.

@@ -2,7 +2,7 @@
 //!
 //! A read looks through every effect that it can, so a state is named only where a call hides what happened.
 
-use super::{Callee, Op, Term, Terms};
+use super::{Callee, Mutation, Op, Term, Terms};
 use aptos_framework::{Native, native};
 use move_model::{Memory, Type};
 use move_stackless_bytecode::Footprint;
@@ -74,6 +74,20 @@ impl Terms<'_> {
         let mut effects = self.effects.borrow_mut();
         effects.push(Rc::new(Effect { before, change }));
         effects.len() - 1
+    }
+
+    /// That the effect leads from `before` to the state after it.
+    pub fn transition(&self, effect: usize, before: Term) -> Term {
+        let after = self.state(Op::After(effect));
+        let Change::Write { ty, address, value, existed } = &self.effect(effect).change else {
+            return self.ensures(effect, before, after);
+        };
+        let kind = value.map_or(Mutation::Remove, |_| if *existed { Mutation::Update } else { Mutation::Publish });
+        self.raw(
+            Op::Mutation(kind, ty.clone()),
+            [before, after, *address].into_iter().chain(*value).collect(),
+            &Type::Bool,
+        )
     }
 
     /// The effects on the way from `since` to `state`, oldest first.

@@ -4,7 +4,7 @@ use super::sharing::{RESERVED, shared_terms};
 use crate::contract::{Clause, Contract};
 use crate::logic::{Term, Terms};
 use crate::text::{Lowering, MEMBER_MARK, Names, Printer, aptos};
-use move_model::{Exp, ExpKind, FunId};
+use move_model::{Exp, ExpKind, FunId, Program};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -20,6 +20,17 @@ pub(super) fn is_post(keyword: &str) -> bool {
     matches!(keyword, "ensures" | "emits")
 }
 
+/// Those that a contract cannot give to a value. For the Aptos compiler a `let` hides a function of its name.
+pub(super) fn taken_names(program: &Program, function: FunId) -> Vec<String> {
+    let item = &program[function];
+    let written_lets =
+        item.spec.lets.iter().flat_map(|own| own.pattern.bound_locals()).map(|local| &item.scope.locals[local.index()]);
+    let visible = item.scope.params().iter().chain(written_lets).map(|local| local.name.clone());
+    let functions =
+        program.functions.iter().filter(|other| other.module == item.module).map(|other| other.name.clone());
+    visible.chain(functions).chain(RESERVED.iter().map(|&word| word.to_owned())).collect()
+}
+
 impl<'a> Lowered<'a> {
     pub fn new(
         t: &'a Terms<'a>,
@@ -31,19 +42,9 @@ impl<'a> Lowered<'a> {
         let mut lowering = Lowering::new(t, function, item.loc);
         let with_lets = clauses.iter().filter(|(keyword, _)| *keyword != "modifies");
         let roots: Vec<Term> = with_lets.flat_map(|(_, clause)| [clause.guard, clause.body]).collect();
-        let written_lets = item
-            .spec
-            .lets
-            .iter()
-            .flat_map(|own| own.pattern.bound_locals())
-            .map(|local| &item.scope.locals[local.index()]);
-        let visible = item.scope.params().iter().chain(written_lets).map(|local| local.name.clone());
-        // For the Aptos compiler a `let` hides a function of its name.
-        let functions =
-            t.program.functions.iter().filter(|other| other.module == item.module).map(|other| other.name.clone());
         lowering.shared = Some(shared_terms(t, function, &roots, &contract.names));
         lowering.footprint = contract.footprint.clone();
-        lowering.taken = visible.chain(functions).chain(RESERVED.iter().map(|&word| word.to_owned())).collect();
+        lowering.taken = taken_names(t.program, function);
         let lower = |&(keyword, Clause { guard, body }): &(&'static str, Clause)| {
             let mut side = |term: Term| if is_post(keyword) { lowering.on_exit(term) } else { lowering.on_entry(term) };
             let guard = if t.as_bool(guard) == Some(true) { None } else { Some(side(guard)?) };

@@ -5,8 +5,9 @@ mod draft;
 mod folds;
 mod footprints;
 mod sharing;
-
 mod verify;
+mod walk_clauses;
+mod walks;
 
 use crate::context::Context;
 use crate::invariants::InvariantGuesser;
@@ -128,9 +129,12 @@ pub fn infer(host: &dyn Host, given: &Checked, settings: &Settings) -> Result<In
     let current = refreshed.as_ref().unwrap_or(given);
     let declared = session.declare_footprints(current)?;
     let current = declared.as_ref().unwrap_or(current);
+    let walks = session.declare_walks(current)?;
+    let current = walks.as_ref().map_or(current, |(checked, _)| checked);
     let defined = session.declare_folds(current);
     let current = defined.as_ref().unwrap_or(current);
     let mut inference = session.write_contracts(current)?;
+    inference.exact += walks.as_ref().map_or(0, |(_, count)| *count);
     let before = |name: &str| {
         given.targets.iter().find(|&&file| given.sources.name(file) == name).map(|&file| given.sources.text(file))
     };

@@ -170,8 +170,20 @@ impl Session<'_> {
     ) -> Result<Vec<Tag>, Failure> {
         let is_open = |draft: &&Draft| !known.contains(&draft.function) && draft.is_exact();
         let open: Vec<FunId> = drafts.iter().filter(is_open).map(|draft| draft.function).collect();
-        if open.is_empty() {
-            return Ok(Vec::new());
+        let inexact = self.not_proved_exact(base, checked, open.clone())?;
+        known.extend(open.into_iter().filter(|function| !inexact.contains(function)));
+        Ok(inexact.into_iter().map(|function| (function, Part::Exactness)).collect())
+    }
+
+    /// Those of the functions of `base` whose contracts in `checked` may allow several outcomes.
+    pub(super) fn not_proved_exact(
+        &self,
+        base: &Checked,
+        checked: &Checked,
+        functions: Vec<FunId>,
+    ) -> Result<Vec<FunId>, Failure> {
+        if functions.is_empty() {
+            return Ok(functions);
         }
         let program = &checked.program;
         let ids: BTreeMap<String, FunId> = program.function_ids().map(|id| (program.function_name(id), id)).collect();
@@ -180,9 +192,7 @@ impl Session<'_> {
         let is_exact = |id: &FunId| {
             ids.get(&base.program.function_name(*id)).is_some_and(|&own| prover.contract_fixes_outcome(own))
         };
-        let (exact, inexact): (Vec<FunId>, Vec<FunId>) = open.into_par_iter().partition(is_exact);
-        known.extend(exact);
-        Ok(inexact.into_iter().map(|function| (function, Part::Exactness)).collect())
+        Ok(functions.into_par_iter().filter(|id| !is_exact(id)).collect())
     }
 
     /// The parts to take back. A proof that held before and fails now is blamed on what it no longer sees.
@@ -253,7 +263,7 @@ fn tag_of(edited: &Edited<Tag>, sources: &SourceMap, error: &Diagnostic) -> Opti
 }
 
 /// Whether the function has something to prove that was there before inference.
-fn has_obligations(checked: &Checked, function: FunId) -> bool {
+pub(super) fn has_obligations(checked: &Checked, function: FunId) -> bool {
     let program = &checked.program;
     let is_own = |module: ModuleId| program[module].is_target;
     !program[function].spec.conditions.is_empty()

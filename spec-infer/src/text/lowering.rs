@@ -65,6 +65,18 @@ impl<'a> Lowering<'a> {
         self.new_names[self.new_names.len() - 1].clone()
     }
 
+    /// Has a free variable printed as this text, which must bind as tightly as a name.
+    pub fn spell_as(&mut self, variable: Term, text: String) {
+        self.declare(variable, "_");
+        self.new_names.pop();
+        self.new_names.push(text);
+    }
+
+    /// For text that must mean the same on entry and on exit. What it reads of the entry goes into `let`s.
+    pub fn in_any_clause(&mut self, term: Term) -> Option<Exp> {
+        self.lower(term, View { now: None, old: None, start: self.t.state(Op::Exit) })
+    }
+
     /// For `requires`, `modifies` and `aborts_if`.
     pub fn on_entry(&mut self, term: Term) -> Option<Exp> {
         self.lower(term, only(self.t.state(Op::Entry)))

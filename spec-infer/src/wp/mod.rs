@@ -159,6 +159,36 @@ impl<'a> Analysis<'a> {
         Behavior { claims: path.claims, exit }
     }
 
+    /// What the caller sees on return: how a contract says it, and its value.
+    pub fn seen_by_caller(&self, exit: &Exit) -> Vec<(Term, Term)> {
+        let all = |exit: &Exit| {
+            exit.results.iter().chain(exit.params.iter().map(|(_, value)| value)).copied().collect::<Vec<_>>()
+        };
+        all(&self.symbolic_exit())
+            .into_iter()
+            .zip(all(exit))
+            .filter(|&(place, _)| self.t.ty(place) != Type::unit())
+            .collect()
+    }
+
+    /// The exit as a contract speaks of it.
+    pub fn symbolic_exit(&self) -> Exit {
+        let (t, item) = (self.t, &self.cx.program[self.function]);
+        let memory = t.state(Op::Exit);
+        let mutable = (0..).map(LocalId).zip(item.scope.params()).filter(|(_, param)| param.ty.is_mut_ref());
+        Exit {
+            results: item
+                .result
+                .flattened()
+                .iter()
+                .enumerate()
+                .map(|(position, ty)| t.leaf(Op::Result(position), ty))
+                .collect(),
+            params: mutable.map(|(local, param)| (local, t.raw(Op::ParamAt(local), vec![memory], &param.ty))).collect(),
+            memory,
+        }
+    }
+
     fn claim(&self, path: &mut Path, event: Event) {
         if !matches!(event, Event::AbortsIf(condition) if self.t.as_bool(condition) == Some(false)) {
             path.claims.push(Claim::new(self.t, event));

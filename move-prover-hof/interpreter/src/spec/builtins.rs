@@ -1,11 +1,12 @@
 //! The built-in functions of specifications.
 
 use super::predicates::Callee;
+use super::sequences::{LAST_RESULT, same_memory};
 use super::{Env, Known, snapshot};
 use crate::machine::Machine;
 use crate::value::Step;
 use crate::{Unknown, Value};
-use move_model::{Builtin, Exp, Type};
+use move_model::{Builtin, Exp, ExpKind, Lambda, Type};
 use move_syntax::Loc;
 use num_bigint::BigInt;
 
@@ -13,6 +14,23 @@ impl<'a> Machine<'a, '_> {
     pub(super) fn eval_builtin(&mut self, env: &Env<'a>, builtin: &Builtin, args: &'a [Exp], loc: Loc) -> Known<Value> {
         if let Builtin::Publish(ty) | Builtin::Remove(ty) | Builtin::UpdateResource(ty) = builtin {
             return self.eval_mutation(env, !matches!(builtin, Builtin::Publish(_)), env.ty(ty), args, loc);
+        }
+        match (builtin, args) {
+            (&Builtin::Indexed { sequence, label }, [index, body]) => {
+                return self.eval_indexed(env, (sequence, label), index, body);
+            }
+            (Builtin::SameMemory, _) => return same_memory(env, loc).map(Value::Bool),
+            (Builtin::LastResult, [otherwise]) => {
+                return snapshot(&env.now, loc)?
+                    .locals
+                    .get(&LAST_RESULT)
+                    .cloned()
+                    .map_or_else(|| self.eval(env, otherwise), Ok);
+            }
+            (Builtin::Sum, [range @ Exp { ty: Type::Range, .. }, Exp { kind: ExpKind::Lambda(summand), .. }]) => {
+                return self.sum_over_range(env, range, summand);
+            }
+            _ => {}
         }
         let updated = |whole: &Value, step: Option<Step>, new: &Value| {
             let mut whole = whole.clone();
@@ -63,6 +81,22 @@ impl<'a> Machine<'a, '_> {
             (Builtin::ExecutionFailure, []) => Value::int(-1),
             _ => return Err(Unknown::ill_typed(loc)),
         })
+    }
+
+    fn sum_over_range(&mut self, env: &Env<'a>, range: &'a Exp, summand: &'a Lambda) -> Known<Value> {
+        let bounds = self.eval(env, range)?;
+        let ([Value::Int(first), Value::Int(end)], [param]) = (bounds.parts(), &summand.params[..]) else {
+            return Err(Unknown::ill_typed(range.loc));
+        };
+        let (mut index, mut sum) = (first.clone(), BigInt::ZERO);
+        while index < *end {
+            self.spend(1, range.loc)?;
+            let mut inner = env.clone();
+            inner.bind_all(param, Ok(Value::Int(index.clone())));
+            sum += self.eval_int(&inner, &summand.body)?;
+            index += 1;
+        }
+        Ok(Value::Int(sum))
     }
 
     /// `publish`, `remove` and `update` speak of the one address only.

@@ -5,10 +5,11 @@ mod builtins;
 mod eval;
 mod predicates;
 mod quantifiers;
+mod sequences;
 
 use crate::machine::Machine;
 use crate::{State, Unknown, Value};
-use move_model::{LocalId, Pattern, PatternKind, Scope, Spec, StateRange, Type};
+use move_model::{LabelId, LocalId, Pattern, PatternKind, Scope, Spec, StateRange, Type};
 use move_syntax::Loc;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -53,6 +54,9 @@ pub(crate) struct Env<'a> {
     entry: Moment,
     exit: Option<Moment>,
     labels: Vec<Moment>,
+    sequences: Option<Rc<sequences::Sequences<'a>>>,
+    /// Inside the steps that define a sequence: the counter, and the states of the round so far.
+    round: Option<Rc<(Value, Vec<(LabelId, Moment)>)>>,
 }
 
 impl<'a> Env<'a> {
@@ -69,6 +73,8 @@ impl<'a> Env<'a> {
             entry,
             exit: None,
             labels: scope.labels.iter().map(|_| Moment::default()).collect(),
+            sequences: None,
+            round: None,
         }
     }
 
@@ -201,6 +207,10 @@ impl<'a> Machine<'a, '_> {
         let defined = || before.labels.iter().filter(|label| label.get().is_some()).count();
         loop {
             let (mut before, mut after, known) = (before.clone(), after.clone(), defined());
+            if !before.labels.is_empty() {
+                before.sequences = Some(Rc::new(sequences::Sequences::of(spec)));
+                after.sequences.clone_from(&before.sequences);
+            }
             for binding in &spec.lets {
                 let value = self.eval(if binding.is_post { &after } else { &before }, &binding.value);
                 before.bind_all(&binding.pattern, value.clone());

@@ -2,6 +2,7 @@
 //!
 //! They run the call. Only `ensures_of` of a function named in the text is its contract.
 
+use super::sequences::LAST_RESULT;
 use super::{Env, Known, Snapshot, all, snapshot};
 use crate::invocation::all_args;
 use crate::machine::Machine;
@@ -112,6 +113,7 @@ impl<'a> Machine<'a, '_> {
             && behavior.kind != BehaviorKind::Aborts
         {
             let mut after = Snapshot { state: state.clone(), locals: before.locals.clone() };
+            after.locals.extend(returned.results.first().map(|result| (LAST_RESULT, result.clone())));
             let mutable = params().filter(|(_, ty)| ty.is_mut_ref()).map(|(arg, _)| arg);
             for ((end, arg), value) in ends.iter().zip(mutable).zip(&returned.finals) {
                 // `old(x)` only spells out that the call takes `x` as it was.

@@ -166,11 +166,16 @@ impl Context<'_> {
         self.specs.applied_only.contains(&(function, param))
     }
 
+    pub fn has_sequences(&self, function: FunId) -> bool {
+        let item = &self.program[function];
+        !item.scope.labels.is_empty() && !item.spec.rounds().is_empty()
+    }
+
     /// Whether it looks at the state that a call leads to.
     pub fn looks_past_calls(&self, exp: &Exp) -> bool {
         self.mentions(exp, |exp| match &exp.kind {
             ExpKind::Behavior(behavior) => behavior.kind == BehaviorKind::Ensures,
-            other => matches!(other, ExpKind::InState(..)),
+            other => matches!(other, ExpKind::InState(..) | ExpKind::Builtin(move_model::Builtin::SameMemory, _)),
         })
     }
 

@@ -101,6 +101,8 @@ pub enum Guess {
     Counter(LoopKey),
     /// The iterator in this local stays valid for the map that it was made from.
     Iterator(LoopKey, usize),
+    /// A way in which the loop follows the sequences of states in the target's contract, by position.
+    Sequence(LoopKey, usize),
     /// A candidate of `Plan::hints`, by position.
     Hint(LoopKey, usize),
     /// An invariant that a dependency offers, by its position among the loop's conditions.

@@ -10,10 +10,11 @@ const KEY: Abilities = Abilities { key: true, ..Abilities::NONE };
 const IN_CODE: [&str; 6] = ["exists", "borrow_global", "borrow_global_mut", "move_to", "move_from", "freeze"];
 
 #[rustfmt::skip]
-const IN_SPECS: [&str; 24] = [
+const IN_SPECS: [&str; 26] = [
     "global", "old", "TRACE", "len", "vec", "concat", "contains", "index_of", "in_range", "range", "update",
     "update_field", "publish", "remove", "int2bv", "bv2int",
     "max_u8", "max_u16", "max_u32", "max_u64", "max_u128", "max_u256", "sum_of", "count_of",
+    "same_memory", "last_result",
 ];
 
 impl<'a> Checker<'_, 'a> {
@@ -108,6 +109,15 @@ impl<'a> Checker<'_, 'a> {
                 let value = self.exp(value, hint);
                 return Some((Builtin::Trace, vec![value.clone()], value.ty));
             }
+            ("same_memory", []) => {
+                self.labels.of_sequences.push((None, loc));
+                return Some((Builtin::SameMemory, Vec::new(), Type::Bool));
+            }
+            ("last_result", [otherwise]) => {
+                let otherwise = self.exp(otherwise, hint);
+                self.labels.of_sequences.push((None, loc));
+                return Some((Builtin::LastResult, vec![otherwise.clone()], otherwise.ty));
+            }
             ("int2bv" | "bv2int", [value]) => {
                 let value = self.integer(value, None);
                 let ty = self.concrete_integer(&value).unwrap_or(Type::Num);
@@ -146,10 +156,14 @@ impl<'a> Checker<'_, 'a> {
         let collection = self.exp(collection, None);
         let params = match self.decided_type(&collection) {
             Some(Type::Vector(element)) => vec![(*element).clone()],
+            Some(Type::Range) => vec![Type::Num],
             Some(Type::Struct(_, args)) if args.len() == 2 => args.to_vec(),
             Some(ty) if ty == ERROR => return collection,
             Some(ty) => {
-                return self.fail(collection.loc, format!("expected a vector or a map but found `{}`", self.show(&ty)));
+                return self.fail(
+                    collection.loc,
+                    format!("expected a vector, a range or a map but found `{}`", self.show(&ty)),
+                );
             }
             None => return self.postponed(&collection, loc),
         };

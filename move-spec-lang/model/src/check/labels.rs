@@ -12,6 +12,8 @@ pub(super) struct Labels<'a> {
     /// The others, which one contract shares.
     pub free: Vec<(&'a str, LabelId)>,
     uses: Vec<Use>,
+    /// Each use of an index, `same_memory` or `last_result` that no contract has answered for, with its sequence.
+    pub of_sequences: Vec<(Option<LabelId>, Loc)>,
 }
 
 /// One `|~`. The label of `S |~` counts as `pre`.
@@ -64,17 +66,21 @@ impl<'a> Checker<'_, 'a> {
         loc: Loc,
     ) -> Exp {
         self.require_version(4, "state labels", loc);
-        let (pre, post, range) = match range {
-            ast::StateRange::At(name) => {
-                let label = self.label(name);
-                (Some(label), None, StateRange::At(label))
-            }
-            ast::StateRange::Between { pre, post } => {
-                let [pre, post] = [pre, post].map(|name| name.as_ref().map(|name| self.label(name)));
-                (pre, post, StateRange::Between(pre, post))
-            }
+        let (range, indices) = match range {
+            ast::StateRange::Indexed { range, indices } => (&**range, indices),
+            plain => (plain, &[None, None]),
         };
-        let allows_old = self.allows_old || matches!(range, StateRange::Between(..));
+        let names = match range {
+            ast::StateRange::At(name) => [Some(name), None],
+            ast::StateRange::Between { pre, post } => [pre.as_ref(), post.as_ref()],
+            ast::StateRange::Indexed { .. } => return self.fail(loc, "a state label has one index"),
+        };
+        let named = names.map(|name| name.map(|name| self.label(name)));
+        let mut indices = indices.each_ref().map(|index| index.as_ref().map(|index| self.integer(index, None)));
+        let [pre, mut post] = [0, 1]
+            .map(|end| if indices[end].is_some() { names[end].map(|name| self.new_label(name)) } else { named[end] });
+        let is_range = matches!(range, ast::StateRange::Between { .. });
+        let allows_old = self.allows_old || is_range;
         let body = self.with_old(allows_old, |checker| checker.exp(body, hint));
         if let (Some(_), Some(predicate)) = (post, single_state_predicate(&body)) {
             self.error(loc, format!("post-state label not allowed on `{predicate}`, which speaks of one state"));
@@ -85,11 +91,68 @@ impl<'a> Checker<'_, 'a> {
             let is_free = self.labels.free.iter().any(|(_, label)| Some(*label) == post);
             self.labels.uses.push(Use { pre, post, defines_post: is_free && changes_state(&body), loc });
         }
-        let ty = body.ty.clone();
-        ExpKind::InState(range, Box::new(body)).at(ty, loc)
+        // The state at which a sequence starts is defined as a plain label is.
+        let is_zero =
+            |index: &mut Exp| matches!(&index.kind, ExpKind::Literal(Literal::Int(value)) if *value == 0.into());
+        if changes_state(&body) && indices[1].take_if(is_zero).is_some() {
+            post = named[1];
+            self.labels.of_sequences.push((post, loc));
+        }
+        let (ty, range) =
+            (body.ty.clone(), pre.filter(|_| !is_range).map_or(StateRange::Between(pre, post), StateRange::At));
+        let mut exp = ExpKind::InState(range, Box::new(body)).at(ty.clone(), loc);
+        for ((index, sequence), label) in indices.into_iter().zip(named).zip([pre, post]).rev() {
+            if let (Some(index), Some(sequence), Some(label)) = (index, sequence, label) {
+                self.labels.of_sequences.push((Some(sequence), loc));
+                exp = ExpKind::Builtin(Builtin::Indexed { sequence, label }, vec![index, exp]).at(ty.clone(), loc);
+            }
+        }
+        exp
+    }
+
+    /// Answers for the uses from `first` on, which stand in this contract.
+    pub(super) fn check_sequences(&mut self, spec: &Spec, first: usize) {
+        let uses = self.labels.of_sequences.split_off(first);
+        if uses.is_empty() || !self.diagnostics.is_empty() {
+            return;
+        }
+        let rounds = spec.rounds();
+        let problem = |&(sequence, loc): &(Option<LabelId>, Loc)| {
+            let (sequence, free) = (sequence?, &self.labels.free);
+            let name = &self.scope.labels[sequence.index()];
+            if self.labels.uses.iter().any(|it| it.pre == Some(sequence) || it.post == Some(sequence))
+                || free.iter().all(|(_, it)| *it != sequence)
+            {
+                return Some((loc, format!("`{name}` is both one state and a sequence of states")));
+            }
+            let example = format!("ensures forall i in 0..n: {name}[i]..{name}[i + 1] |~ ensures_of<f>(..)");
+            (!rounds.iter().any(|round| round.defines(sequence)))
+                .then(|| (loc, format!("no step defines the states of `{name}`, as in `{example}`")))
+        };
+        if let Some((loc, message)) = uses.iter().find_map(problem) {
+            self.error(loc, message);
+        }
+        // They are the same states for `aborts_if`, which has no exit.
+        for step in rounds.iter().flat_map(|round| &round.steps) {
+            let inputs = match &step.operation.kind {
+                ExpKind::Behavior(call) => call
+                    .args
+                    .iter()
+                    .chain(if let Subject::Value(callee) = &call.subject { Some(callee) } else { None })
+                    .collect(),
+                _ => step.operation.children(),
+            };
+            inputs
+                .into_iter()
+                .chain(step.guards.iter().map(|(guard, _)| *guard))
+                .for_each(|input| self.require_pre_state(input));
+        }
     }
 
     pub(super) fn check_label_graph(&mut self) {
+        if let Some(&(_, loc)) = std::mem::take(&mut self.labels.of_sequences).first() {
+            self.error(loc, "only the contract of a function may have indexed states, `same_memory` and `last_result`");
+        }
         let uses = std::mem::take(&mut self.labels.uses);
         let has_errors = !self.diagnostics.is_empty();
         let mut reported = FxHashSet::default();
@@ -135,7 +198,10 @@ fn single_state_predicate(exp: &Exp) -> Option<&'static str> {
 fn changes_state(exp: &Exp) -> bool {
     match &exp.kind {
         ExpKind::InState(..) | ExpKind::Old(_) => false,
-        ExpKind::Builtin(Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_), _) => true,
+        ExpKind::Builtin(
+            Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_) | Builtin::SameMemory,
+            _,
+        ) => true,
         ExpKind::Behavior(behavior) if matches!(behavior.kind, BehaviorKind::Ensures | BehaviorKind::Result) => true,
         _ => exp.children().into_iter().any(changes_state),
     }

@@ -230,6 +230,8 @@ impl<'a> Checker<'_, 'a> {
         }
         self.including.push(block.loc);
         self.spec_blocks(&[block], &mut Draft::new(Site::Schema));
+        // The function that includes it may be the one to define the states.
+        self.labels.of_sequences.clear();
     }
 
     /// Includes the schemas that a `spec module` block applies to the function.

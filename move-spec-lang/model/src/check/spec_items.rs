@@ -53,12 +53,13 @@ impl<'a> Checker<'_, 'a> {
                 self.repeated_signature(repeated, &function.signature);
             }
         }
-        let params = self.frame.names.len();
+        let (params, first_use) = (self.frame.names.len(), self.labels.of_sequences.len());
         self.spec_blocks(blocks, &mut draft);
         self.frame.names.truncate(params);
         if !function.is_inline {
             members.module_specs.iter().for_each(|block| self.apply_schemas(block, function, &mut draft));
         }
+        self.check_sequences(&draft.spec, first_use);
         draft.spec
     }
 
@@ -76,11 +77,12 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn lambda_spec(&mut self, block: &'a ast::SpecBlock, result: &Type) -> Spec {
-        let outer_labels = std::mem::take(&mut self.labels.free);
+        let (outer_labels, first_use) = (std::mem::take(&mut self.labels.free), self.labels.of_sequences.len());
         let spec = self.specifying(|checker| {
             checker.name_results(result, block.loc);
             checker.single_block(block, Site::Function)
         });
+        self.check_sequences(&spec, first_use);
         self.labels.free = outer_labels;
         spec
     }

@@ -266,8 +266,17 @@ pub enum Builtin {
     Remove(Type),
     /// `update<R>(address, value)`.
     UpdateResource(Type),
-    /// `sum_of(vector or map, lambda)`. `count_of` is one too.
+    /// `sum_of(vector, range or map, lambda)`. `count_of` is one too.
     Sum,
+    /// With the arguments `index` and `body`: in the body, `label` is that state of the sequence.
+    Indexed {
+        sequence: LabelId,
+        label: LabelId,
+    },
+    /// `same_memory()`.
+    SameMemory,
+    /// `last_result(otherwise)`.
+    LastResult,
     /// `EXECUTION_FAILURE`.
     ExecutionFailure,
 }

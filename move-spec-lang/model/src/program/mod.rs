@@ -10,6 +10,7 @@ mod ids;
 mod items;
 mod make;
 mod rewrite;
+mod rounds;
 mod spec;
 mod types;
 mod walk;
@@ -18,6 +19,7 @@ pub use exp::*;
 pub use ids::*;
 pub use items::*;
 pub(crate) use rewrite::{Rewrite, Rewriter};
+pub use rounds::{Round, RoundStep};
 pub use spec::*;
 pub use types::*;
 

@@ -104,6 +104,10 @@ impl Rewrite for Exp {
                 }
             }
             InState(StateRange::At(label), _) => with.label(label),
+            Builtin(self::Builtin::Indexed { sequence, label }, _) => {
+                with.label(sequence);
+                with.label(label)
+            }
             InState(StateRange::Between(pre, post), _) => {
                 pre.iter_mut().chain(post).for_each(|label| with.label(label))
             }

@@ -270,4 +270,6 @@ pub enum StateRange {
     At(Name),
     /// `S1..S2 |~`, `..S |~` and `S.. |~`; at least one is named.
     Between { pre: Option<Name>, post: Option<Name> },
+    /// Either form, where a label has an index, as in `S[i]..S[i + 1] |~`. The indices go with the names in their order.
+    Indexed { range: Box<StateRange>, indices: [Option<Exp>; 2] },
 }

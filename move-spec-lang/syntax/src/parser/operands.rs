@@ -185,22 +185,55 @@ impl Parser<'_> {
     }
 
     fn starts_state_label(&self) -> bool {
-        match (self.peek(), self.peek_at(1)) {
-            (Tok::Word, Tok::PipeTilde) => true,
-            (Tok::Word, DOT_DOT) => {
-                matches!((self.peek_at(2), self.peek_at(3)), (Tok::PipeTilde, _) | (Tok::Word, Tok::PipeTilde))
-            }
-            (DOT_DOT, Tok::Word) => self.peek_at(2) == Tok::PipeTilde,
-            _ => false,
+        let first = self.after_label(0);
+        let end = match self.peek_at(first) {
+            DOT_DOT => self.after_label(first + 1),
+            _ => first,
+        };
+        self.peek_at(end) == Tok::PipeTilde && (first > 0 || end > 1)
+    }
+
+    /// How far ahead a label ends that may start so far ahead.
+    fn after_label(&self, start: usize) -> usize {
+        // Keeps nested indexing from taking quadratic time.
+        const MAX_INDEX_TOKENS: usize = 64;
+        if self.peek_at(start) != Tok::Word {
+            return start;
         }
+        let mut depth = 0;
+        let is_last = |&ahead: &usize| {
+            depth += match self.peek_at(ahead) {
+                Tok::LBracket => 1,
+                Tok::RBracket => -1,
+                _ => 0,
+            };
+            depth == 0
+        };
+        let last =
+            (self.peek_at(start + 1) == Tok::LBracket).then(|| (start + 1..start + MAX_INDEX_TOKENS).find(is_last));
+        last.flatten().unwrap_or(start) + 1
+    }
+
+    fn state_label(&mut self) -> Parsed<(Option<Name>, Option<Exp>)> {
+        let name = (self.peek() == Tok::Word).then(|| self.take_name());
+        if !self.eat(Tok::LBracket) {
+            return Ok((name, None));
+        }
+        let index = self.exp()?;
+        self.expect(Tok::RBracket)?;
+        Ok((name, Some(index)))
     }
 
     fn in_state(&mut self) -> Parsed<ExpKind> {
-        let label = |parser: &mut Self| (parser.peek() == Tok::Word).then(|| parser.take_name());
-        let range = match (label(self), self.eat(DOT_DOT)) {
+        let ((pre, first), is_range) = (self.state_label()?, self.eat(DOT_DOT));
+        let (post, second) = self.state_label()?;
+        let mut range = match (pre, is_range) {
             (Some(state), false) => StateRange::At(state),
-            (pre, _) => StateRange::Between { pre, post: label(self) },
+            (pre, _) => StateRange::Between { pre, post },
         };
+        if first.is_some() || second.is_some() {
+            range = StateRange::Indexed { range: Box::new(range), indices: [first, second] };
+        }
         self.expect(Tok::PipeTilde)?;
         Ok(ExpKind::InState(Box::new(range), Box::new(self.open_exp()?)))
     }

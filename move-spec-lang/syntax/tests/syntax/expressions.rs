@@ -61,6 +61,7 @@ fn show(exp: &Exp) -> String {
         Behavior(kind, function, args) => list(format!("{kind:?} {}", show(function)), args.iter().map(show)),
         InState(range, body) => match &**range {
             StateRange::At(state) => node(&format!("at {state}"), &[body]),
+            StateRange::Indexed { indices, .. } => list("indexed", indices.iter().flatten().chain([&**body]).map(show)),
             StateRange::Between { pre, post } => {
                 let [pre, post] = [pre, post].map(|label| label.as_ref().map_or("", |name| name.as_str()));
                 node(&format!("in {pre}..{post}"), &[body])

@@ -180,8 +180,12 @@ pub(in crate::laws) fn function(
     let observes = is_subject && plan.dice.chance(85);
     let result = if observes { format!("({0}, {0})", plan.spell(&NUMBER)) } else { plan.spell(&current.result) };
     writer.line(role, writer.header(&result));
+    let walks = plan.at_times(Feature::Sequences, if is_subject { 15 } else { 70 });
+    let over_states = walks.then(|| writer.nested(Writer::walk)).flatten();
     writer.nested(|this| {
-        this.body(plan.dice.among(if is_subject { [1, 1, 2, 2, 3] } else { [0, 0, 1, 1, 2] }));
+        if over_states.is_none() {
+            this.body(plan.dice.among(if is_subject { [1, 1, 2, 2, 3] } else { [0, 0, 1, 1, 2] }));
+        }
         if observes {
             this.observations()
         } else {
@@ -205,6 +209,7 @@ pub(in crate::laws) fn function(
         ),
         contracts::postconditions(&writer.scope, &named, &results),
         contracts::abort_conditions(&writer.scope, &named),
+        over_states.unwrap_or_default(),
     ];
     writer.nested(|this| {
         this.line(Role::Fixed, format!("}} spec {} {{", current.name));

@@ -12,6 +12,7 @@ mod plan;
 mod statements;
 mod types;
 mod values;
+mod walks;
 
 pub(super) use declarations::{ADDRESS, MODULES, declarations, probe};
 pub(super) use functions::{Signature, function};

@@ -29,6 +29,7 @@ pub(in crate::laws) enum Feature {
     Publishing,
     Recursion,
     SecondResource,
+    Sequences,
     Signed,
     SpecCalls,
     SpecFunctions,
@@ -38,7 +39,7 @@ pub(in crate::laws) enum Feature {
 }
 
 /// In how many programs of 100 each is on, among those that have the feature that it needs.
-const FREQUENCIES: [(Feature, usize, Option<Feature>); 30] = {
+const FREQUENCIES: [(Feature, usize, Option<Feature>); 31] = {
     use Feature::*;
     [
         (Aborts, 35, None),
@@ -62,6 +63,7 @@ const FREQUENCIES: [(Feature, usize, Option<Feature>); 30] = {
         (Addresses, 25, Some(Memory)),
         (Publishing, 12, Some(Memory)),
         (SecondResource, 35, Some(Memory)),
+        (Sequences, 20, Some(Memory)),
         (GenericResource, 20, Some(Memory)),
         (GlobalInvariants, 35, Some(Memory)),
         (Suspension, 35, Some(GlobalInvariants)),

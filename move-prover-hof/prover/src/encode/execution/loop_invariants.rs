@@ -6,6 +6,7 @@ use super::state::{State, Value};
 use super::{Executor, Mode};
 use crate::encode::error::Result;
 use crate::encode::log::{GoalKind, Guess};
+use crate::encode::specifications::{LoopVariable, Progress};
 use move_model::{BinaryOp, ConditionKind, Exp};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{Op as Instr, Temp};
@@ -41,7 +42,7 @@ impl<'a> Executor<'_, 'a> {
         Ok(invariants)
     }
 
-    fn guessed_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Vec<(Guess, Term)> {
+    fn guessed_invariants(&self, open: &OpenLoop<'a, '_>, state: &State, rounds: Term) -> Result<Vec<(Guess, Term)>> {
         let (plan, mut guesses) = (self.job.plan, Vec::new());
         let is_open = |guess: &Guess| self.mode == Mode::Prove && !plan.rejected.contains(guess);
         for (position, hint) in plan.kept_hints(open.key).filter(|_| self.mode == Mode::Prove) {
@@ -63,7 +64,27 @@ impl<'a> Executor<'_, 'a> {
             let guess = Some(Guess::Iterator(open.key, local)).filter(is_open);
             guesses.extend(guess.and_then(|guess| Some((guess, self.iterator_is_valid(open, state, local)?))));
         }
-        guesses
+        let along = self.along_sequences(open, state, rounds)?.into_iter().enumerate();
+        guesses.extend(
+            along
+                .map(|(position, holds)| (Guess::Sequence(open.key, position), holds))
+                .filter(|(guess, _)| is_open(guess)),
+        );
+        Ok(guesses)
+    }
+
+    fn along_sequences(&self, open: &OpenLoop<'a, '_>, state: &State, rounds: Term) -> Result<Vec<Term>> {
+        let (Some((function, entry)), loc) = (&self.with_sequences, open.info.loc) else { return Ok(Vec::new()) };
+        let mut variables = Vec::new();
+        for &temp in open.info.modified.iter().filter(|&&temp| open.entry.slots[open.frame.slot(temp)].is_some()) {
+            let value = |state: &State| self.current(state, &self.value(open.frame, state, temp, loc)?, loc);
+            let (ty, Ok(initial)) = (open.frame.ty(temp).dereferenced().clone(), value(&open.entry)) else { continue };
+            // One that has lost its value gets any, so that the guesses keep their positions.
+            let now = value(state).unwrap_or_else(|_| self.facts.unknown("lost", self.t.sort_of(initial)));
+            variables.push(LoopVariable { ty, initial, now });
+        }
+        let lent = self.finals(state, &self.root_args, loc)?;
+        self.specs.guesses_along(*function, entry, &Progress { rounds, memory: &state.memory, lent, variables })
     }
 
     fn offered(&self, open: &OpenLoop<'a, '_>, state: &State, invariant: &'a Exp) -> Result<Term> {
@@ -104,10 +125,16 @@ impl<'a> Executor<'_, 'a> {
     }
 
     /// On entry to the loop, or after a round.
-    pub(super) fn check_loop_invariants(&self, open: &OpenLoop<'a, '_>, state: &State, message: &str) -> Result<()> {
+    pub(super) fn check_loop_invariants(
+        &self,
+        open: &OpenLoop<'a, '_>,
+        state: &State,
+        rounds: Term,
+        message: &str,
+    ) -> Result<()> {
         let (reached, loc) = (state.reached(), open.info.loc);
         self.oblige_written(open, state, message)?;
-        for (guess, holds) in self.guessed_invariants(open, state) {
+        for (guess, holds) in self.guessed_invariants(open, state, rounds)? {
             self.facts.check(GoalKind::Guess(guess), reached, holds, loc, message);
         }
         for entry in state.unchecked.iter().filter(|_| open.keeps_invariants) {
@@ -126,7 +153,12 @@ impl<'a> Executor<'_, 'a> {
 
     pub(super) fn assume_loop_invariants(&self, open: &OpenLoop<'a, '_>, state: &State) -> Result<()> {
         let written = self.written_invariants(open, state)?.into_iter().map(|(_, _, holds)| holds);
-        for holds in written.chain(self.guessed_invariants(open, state).into_iter().map(|(_, holds)| holds)) {
+        if let Some((_, entry)) = &self.with_sequences {
+            self.note("sequence of states", state.reached(), self.specs.next_rounds(entry, open.rounds)?);
+        }
+        for holds in
+            written.chain(self.guessed_invariants(open, state, open.rounds)?.into_iter().map(|(_, holds)| holds))
+        {
             self.by_induction(open, state, holds);
         }
         if let Some(Frame { function, proof: Some(proof), .. }) =

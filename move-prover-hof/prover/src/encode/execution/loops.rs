@@ -52,6 +52,8 @@ pub(super) struct OpenLoop<'a, 'f> {
     pub info: &'a Loop,
     pub key: LoopKey,
     pub entry: State,
+    /// How many rounds the header of an arbitrary round has behind it, if an invariant may speak of that.
+    pub rounds: Term,
     /// Whether borrowed values are taken to meet their data invariants at the header.
     pub keeps_invariants: bool,
 }
@@ -67,7 +69,9 @@ impl<'a> Executor<'_, 'a> {
         let (info, key) = (&frame.body.loops[index], (frame.function, index));
         let keeps_invariants =
             self.mode == Mode::Prove && !self.job.plan.rejected.contains(&Guess::DataInvariants(key));
-        let open = OpenLoop { frame, info, key, entry, keeps_invariants };
+        let rounds =
+            if self.with_sequences.is_some() { self.facts.unknown("rounds", Sort::INT) } else { self.t.int(0) };
+        let open = OpenLoop { frame, info, key, entry, rounds, keeps_invariants };
         if let Some(rounds) = self.unroll_count(&open).filter(|_| self.mode == Mode::Prove) {
             return self.run_unrolled(&open, waiting, rounds);
         }
@@ -88,7 +92,7 @@ impl<'a> Executor<'_, 'a> {
             }
             _ => {}
         }
-        self.check_loop_invariants(&open, &open.entry, "base case of the loop invariant does not hold")?;
+        self.check_loop_invariants(&open, &open.entry, self.t.int(0), "base case of the loop invariant does not hold")?;
         let first_inner = self.t.declare("loop", &[], Sort::BOOL);
         let (trial, mut effects) = (self.begin_trial(waiting), Effects::default());
         loop {
@@ -100,7 +104,13 @@ impl<'a> Executor<'_, 'a> {
             self.add_effects(&open, &mut Comparison::new(first_inner), &head, &back, &mut effects)?;
             if effects == known {
                 self.blur_events_since(trial.events, open.entry.reached());
-                return self.check_loop_invariants(&open, &back, "induction case of the loop invariant does not hold");
+                let next = self.t.add(rounds, self.t.int(1));
+                return self.check_loop_invariants(
+                    &open,
+                    &back,
+                    next,
+                    "induction case of the loop invariant does not hold",
+                );
             }
             self.undo(&trial, waiting);
         }

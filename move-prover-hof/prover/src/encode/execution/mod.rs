@@ -36,7 +36,7 @@ use crate::encode::contracts::Contracts;
 use crate::encode::facts::{Facts, Proof};
 use crate::encode::log::{AbortSite, Shown};
 use crate::encode::plan::Job;
-use crate::encode::specifications::{Claim, Origin, Permissions, Specs};
+use crate::encode::specifications::{Claim, Env, Origin, Permissions, Specs};
 use crate::encode::values::Values;
 use closures::Creation;
 use events::Event;
@@ -81,6 +81,8 @@ pub(super) struct Executor<'s, 'a> {
     decided_branches: Vec<usize>,
     /// The arguments of the outermost frame.
     root_args: Vec<Value>,
+    /// The target, with the entry of its contract, if that has sequences of states.
+    with_sequences: Option<(FunId, Env<'a>)>,
     /// Its function-typed parameters.
     origins: FxHashMap<Term, Rc<Origin<'a>>>,
     /// The addresses that the target may write, where it lists them.
@@ -109,6 +111,7 @@ impl<'s, 'a> Executor<'s, 'a> {
             creations: Vec::new(),
             decided_branches: Vec::new(),
             root_args: Vec::new(),
+            with_sequences: None,
             origins: FxHashMap::default(),
             permissions: Permissions::new(),
             lenders: Vec::new(),

@@ -50,6 +50,9 @@ impl<'a> Executor<'_, 'a> {
         }
         self.enter_hidden_code(frame, state, application, loc);
         let (item, entry) = (&self.program[function], self.specs.with_unknown_labels(application));
+        let with_sequences = (self.facts.is_proving() && self.cx.has_sequences(function))
+            .then(|| self.specs.with_lets(entry.clone(), &item.spec));
+        with_sequences.iter().try_for_each(|entry| self.specs.offer_inductions(entry, None))?;
         self.abort_by_contract(state, call, &entry, &proof)?;
         if self.is_dead(state) {
             return Ok(Vec::new());
@@ -78,6 +81,7 @@ impl<'a> Executor<'_, 'a> {
             .collect();
         let finals: Vec<Term> = lent.iter().map(|ty| self.values.unknown_in_range(&item.name, ty)).collect();
         self.specs.run_updates(function, &entry, &results, &finals, &mut state.memory)?;
+        with_sequences.iter().try_for_each(|entry| self.specs.offer_inductions(entry, Some(&state.memory)))?;
         let exit = self.specs.exit_env(function, &entry, &results, &finals, state.memory.clone());
         for (_, holds) in self.specs.postconditions(function, exit.clone(), View::Caller)? {
             self.facts.take(&proof, state.reached(), holds);

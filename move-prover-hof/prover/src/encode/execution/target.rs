@@ -58,6 +58,7 @@ impl<'a> Executor<'_, 'a> {
             is_inside_post: false,
             reached: self.t.bool(true),
         };
+        self.with_sequences = self.cx.has_sequences(function).then(|| (function, stage.entry.clone()));
         self.contracts.run_proof(stage.clone(), &item.spec.proof, &[])?;
         let results = self.run_body(&frame, &mut state, call.args.clone())?;
         let mut exit = None;

@@ -4,12 +4,14 @@
 //! that proof's premises. The trust report and the dependencies are read off the warrants.
 
 mod definitions;
+mod induction;
 mod measure;
 #[cfg(test)]
 mod tests;
 mod warrant;
 
 pub use definitions::{Meaning, Rank, for_all};
+pub use induction::{Arrival, Induction};
 pub use measure::is_below;
 pub use warrant::{Proof, Warrant};
 
@@ -43,6 +45,8 @@ struct Scope {
     /// The variables on which every unknown value may depend.
     binders: Vec<Term>,
     goals: Goals,
+    /// A goal about one of these gets its principle of induction.
+    arrivals: Vec<Arrival>,
 }
 
 /// What becomes of a goal.
@@ -144,6 +148,26 @@ impl<'a> Facts<'a> {
     /// What the caller makes a goal on entry to a loop and after a round, at the start of any round.
     pub fn hypothesis(&self, reached: Term, fact: Term) {
         self.assume(reached, fact, &[Warrant::Induction]);
+    }
+
+    /// Lets the solver show the claim of all states from what one step keeps.
+    pub fn offer_induction(&self, induction: &Induction, claim: Term) {
+        if self.t.free_vars(claim).iter().eq([&induction.index]) {
+            let principle = induction.principle(self.t, claim, self.unknown("step", Sort::INT));
+            self.assume(self.t.bool(true), principle, &[Warrant::Semantics("induction over states")]);
+        }
+    }
+
+    /// Offers induction on each later goal that speaks of these contents.
+    pub fn note_arrival(&self, arrival: Arrival) {
+        self.scope.borrow_mut().arrivals.push(arrival);
+    }
+
+    /// What holds on every path from the start.
+    pub fn known(&self) -> Vec<Term> {
+        let mut known = Vec::from_iter(self.scope.borrow().known.iter().copied());
+        known.sort();
+        known
     }
 
     /// What the proof yields, where its premises hold.
@@ -295,6 +319,10 @@ impl<'a> Facts<'a> {
         self.log.found().may_have_goals |= self.is_proving();
         if self.t.as_bool(claim) == Some(true) {
             return;
+        }
+        let arrivals = self.scope.borrow().arrivals.clone();
+        for Arrival { induction, contents } in &arrivals {
+            self.offer_induction(induction, self.t.substitute(claim, contents));
         }
         let mut out = self.log.out();
         let statement = statement(out.goals.len(), claim);

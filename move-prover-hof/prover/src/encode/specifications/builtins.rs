@@ -17,6 +17,9 @@ impl<'a> Specs<'a> {
         if let (Builtin::Sum, [collection, Exp { kind: ExpKind::Lambda(summand), .. }]) = (builtin, exps) {
             return self.eval_sum(env, collection, summand);
         }
+        if let (&Builtin::Indexed { sequence, label }, [index, body]) = (builtin, exps) {
+            return self.eval(&self.with_indexed(env, sequence, label, index)?, body);
+        }
         if matches!(builtin, Builtin::Contains | Builtin::IndexOf) {
             self.values.refuse_ghost_fields([&env.ty(&exps[0].ty)], "searching for", loc)?;
         }
@@ -56,7 +59,16 @@ impl<'a> Specs<'a> {
                 args[0]
             }
             Builtin::ExecutionFailure => self.values.execution_failure(),
-            Builtin::Sum | Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_) => {
+            Builtin::SameMemory if !env.is_two_state => {
+                return unsupported(loc, "`same_memory` where there is only one state");
+            }
+            Builtin::SameMemory => self.values.same_memories(&self.memory_at(&env.start)?, &self.memory_at(&env.now)?),
+            Builtin::LastResult => self.last_result(env, args[0], loc)?,
+            Builtin::Indexed { .. }
+            | Builtin::Sum
+            | Builtin::Publish(_)
+            | Builtin::Remove(_)
+            | Builtin::UpdateResource(_) => {
                 unreachable!("handled above")
             }
         })
@@ -69,12 +81,24 @@ impl<'a> Specs<'a> {
                 let index = t.bound("i", Sort::INT);
                 Ok(self.sum_below(index, self.apply_lambda(env, summand, &[t.seq_at(whole, index)])?, t.seq_len(whole)))
             }
+            Type::Range => self.sum_over_range(env, whole, summand),
             Type::Struct(id, args) if self.cx.intrinsics.is_map(id) => {
                 let entry = [0, 1].map(|part| t.bound("x", self.values.sort(&args[part])));
                 Ok(self.sum_of_entries(entry, self.apply_lambda(env, summand, &entry)?, self.values.entries(whole)))
             }
-            _ => unsupported(collection.loc, "a sum over what is neither a vector nor an intrinsic map"),
+            _ => unsupported(collection.loc, "a sum over what is not a vector, a range or an intrinsic map"),
         }
+    }
+
+    pub fn sum_over_range(&self, env: &Env<'a>, range: Term, summand: &'a Lambda) -> Result<Term> {
+        let (t, index) = (self.t, self.t.bound("i", Sort::INT));
+        if let Some(indices) = self.known_elements(range) {
+            return indices
+                .into_iter()
+                .try_fold(t.int(0), |sum, at| Ok(t.add(sum, self.apply_lambda(env, summand, &[at])?)));
+        }
+        let (first, end) = (t.field(range, 0, 0), t.field(range, 0, 1));
+        Ok(self.sum_below(index, self.apply_lambda(env, summand, &[t.add(index, first)])?, t.sub(end, first)))
     }
 
     pub(super) fn in_interval(&self, range: Term, value: Term) -> Term {

@@ -3,10 +3,11 @@
 use super::Specs;
 use super::labels::{Site, sites_of_spec};
 use super::literals::Literal;
+use super::sequences::{OpenRound, Sequence, Stage};
 use super::signs::is_unsigned;
 use crate::encode::error::{Result, unsupported};
 use crate::encode::values::Memories;
-use move_model::{FunId, LabelId, LocalId, Scope, Spec, SpecLet, Type};
+use move_model::{FunId, LabelId, LocalId, Round, Scope, Spec, SpecLet, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::Footprint;
 use move_syntax::Loc;
@@ -33,6 +34,7 @@ impl Snapshot {
 pub(super) enum Moment {
     Known(Rc<Snapshot>),
     Defined { block: usize, label: LabelId, loc: Loc },
+    InSequence(Rc<Stage>),
 }
 
 /// The value of a local, with what the text says of it.
@@ -74,7 +76,9 @@ pub struct Env<'a> {
     pub(super) is_two_state: bool,
     pub(super) entry: Moment,
     pub(super) exit: Option<Moment>,
-    pub(super) labels: Vec<(LabelId, Rc<Snapshot>)>,
+    pub(super) labels: Vec<(LabelId, Moment)>,
+    /// Inside the steps that define a sequence.
+    pub(super) round: Option<Rc<OpenRound>>,
     pub(super) block: Option<usize>,
     /// For a point in code, the function.
     pub(super) code: Option<FunId>,
@@ -94,6 +98,9 @@ pub(super) struct Block<'a> {
     pub sites: Vec<Rc<Site<'a>>>,
     /// Holds `None` while the label is being worked out.
     pub states: FxHashMap<LabelId, Option<Rc<Snapshot>>>,
+    pub rounds: Rc<[Round<'a>]>,
+    /// By the position of its round, and in the same way.
+    pub sequences: FxHashMap<usize, Option<Rc<Sequence>>>,
 }
 
 impl<'a> Env<'a> {
@@ -116,7 +123,7 @@ impl<'a> Env<'a> {
     }
 
     pub fn with_labels(mut self, labels: Vec<(LabelId, Rc<Snapshot>)>) -> Env<'a> {
-        self.labels.extend(labels);
+        self.labels.extend(labels.into_iter().map(|(label, state)| (label, Moment::Known(state))));
         self
     }
 
@@ -140,6 +147,7 @@ impl<'a> Env<'a> {
     pub(super) fn in_memory(self, memory: Memories) -> Env<'a> {
         let locals = match &self.now {
             Moment::Known(state) => state.locals.clone(),
+            Moment::InSequence(stage) => stage.state.locals.clone(),
             Moment::Defined { .. } => BTreeMap::new(),
         };
         self.at(Moment::Known(Rc::new(Snapshot { memory, locals }))).in_one_state()
@@ -187,6 +195,7 @@ impl<'a> Specs<'a> {
             entry: state,
             exit: None,
             labels: Vec::new(),
+            round: None,
             block: None,
             code: None,
             remembered: Vec::new(),
@@ -202,18 +211,35 @@ impl<'a> Specs<'a> {
 
     /// Brings the `let`s and the defined labels of a specification into scope.
     pub fn with_lets(&self, env: Env<'a>, spec: &'a Spec) -> Env<'a> {
-        let sites = if env.scope.labels.is_empty() { Vec::new() } else { sites_of_spec(spec) };
-        self.with_block(env, &spec.lets, sites)
+        let (sites, rounds) =
+            if env.scope.labels.is_empty() { Default::default() } else { (sites_of_spec(spec), spec.rounds()) };
+        self.with_block(env, &spec.lets, sites, rounds)
     }
 
-    pub(super) fn with_block(&self, mut env: Env<'a>, lets: &'a [SpecLet], sites: Vec<Rc<Site<'a>>>) -> Env<'a> {
-        if lets.is_empty() && sites.is_empty() {
+    pub(super) fn with_block(
+        &self,
+        mut env: Env<'a>,
+        lets: &'a [SpecLet],
+        sites: Vec<Rc<Site<'a>>>,
+        rounds: Vec<Round<'a>>,
+    ) -> Env<'a> {
+        if lets.is_empty() && sites.is_empty() && rounds.is_empty() {
             return env;
         }
         let outer = env.block.replace(self.blocks.borrow().len());
         let before = if env.exit.is_some() { env.clone().at(env.entry.clone()) } else { env.clone() };
-        let (values, states) = Default::default();
-        self.blocks.borrow_mut().push(Block { outer, before, after: env.clone(), lets, values, sites, states });
+        let (values, states, sequences) = Default::default();
+        self.blocks.borrow_mut().push(Block {
+            outer,
+            before,
+            after: env.clone(),
+            lets,
+            values,
+            sites,
+            states,
+            rounds: rounds.into(),
+            sequences,
+        });
         env
     }
 

@@ -70,9 +70,10 @@ impl<'a> Specs<'a> {
             }
             ExpKind::Behavior(_)
             | ExpKind::InState(StateRange::Between(..), _)
-            | ExpKind::Builtin(Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_), _) => {
-                used.start = true
-            }
+            | ExpKind::Builtin(
+                Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_) | Builtin::SameMemory,
+                _,
+            ) => used.start = true,
             _ => {}
         });
         used

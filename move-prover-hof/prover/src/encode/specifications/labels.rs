@@ -3,8 +3,8 @@
 //! A label that `ensures_of`, `result_of`, `publish`, `remove` or `update` defines is a function of the state
 //! before: a `let`. Its side conditions stay in the formula, so defining it assumes nothing.
 
-use super::Specs;
 use super::env::{Env, Moment, Snapshot};
+use super::{Outcome, Specs};
 use crate::encode::error::{Result, unsupported};
 use move_model::{
     BehaviorKind, BinaryOp, Binder, Builtin, ConditionKind, Exp, ExpKind, LabelId, LocalId, Pattern, Spec, StateRange,
@@ -49,6 +49,7 @@ enum Enclosing<'a> {
     Let(&'a Pattern, &'a Exp),
     Guard(&'a Exp, bool),
     Range(StateRange, Loc),
+    Indexed(LabelId, LabelId, &'a Exp),
     Old,
 }
 
@@ -84,7 +85,10 @@ impl<'a> Search<'a> {
         let defines = match &exp.kind {
             ExpKind::Behavior(behavior) => matches!(behavior.kind, BehaviorKind::Ensures | BehaviorKind::Result),
             ExpKind::Builtin(op, _) => {
-                matches!(op, Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_))
+                matches!(
+                    op,
+                    Builtin::Publish(_) | Builtin::Remove(_) | Builtin::UpdateResource(_) | Builtin::SameMemory
+                )
             }
             _ => false,
         };
@@ -102,6 +106,9 @@ impl<'a> Search<'a> {
                 self.inside(Enclosing::Range(*range, exp.loc), inner, end);
             }
             ExpKind::Old(inner) => self.inside(Enclosing::Old, inner, None),
+            ExpKind::Builtin(Builtin::Indexed { sequence, label }, args) => {
+                self.inside(Enclosing::Indexed(*sequence, *label, &args[0]), &args[1], ends_at)
+            }
             ExpKind::Binary(BinaryOp::Implies, guard, inner) => {
                 self.visit(guard, ends_at);
                 self.inside(Enclosing::Guard(guard, true), inner, ends_at);
@@ -135,6 +142,7 @@ fn labels_in(exp: &Exp) -> BTreeSet<LabelId> {
     exp.visit(&mut |exp| match &exp.kind {
         ExpKind::InState(StateRange::At(label), _) => used.extend([*label]),
         ExpKind::InState(StateRange::Between(start, end), _) => used.extend(start.iter().chain(end)),
+        ExpKind::Builtin(Builtin::Indexed { label, .. }, _) => bound.extend([*label]),
         ExpKind::Quantifier(quantifier) => bound.extend(quantifier.binders.iter().filter_map(|binder| match binder {
             Binder::State(label) => Some(*label),
             _ => None,
@@ -169,22 +177,23 @@ impl<'a> Env<'a> {
     }
 
     pub(super) fn ends_at_defined_label(&self) -> bool {
-        self.is_two_state && matches!(self.now, Moment::Defined { .. })
+        self.is_two_state && !matches!(self.now, Moment::Known(_))
     }
 }
 
 impl<'a> Specs<'a> {
+    pub(super) fn moment_of(&self, env: &Env<'a>, label: LabelId, loc: Loc) -> Result<Moment> {
+        if let Some((_, moment)) = env.labels.iter().rev().find(|(bound, _)| *bound == label) {
+            return Ok(moment.clone());
+        }
+        match self.blocks_of(env).find(|&id| self.blocks.borrow()[id].sites.iter().any(|site| site.label == label)) {
+            Some(block) => Ok(Moment::Defined { block, label, loc }),
+            None => unsupported(loc, "a state label that nothing here defines or binds"),
+        }
+    }
+
     pub(super) fn in_range_of_states(&self, env: &Env<'a>, range: StateRange, loc: Loc) -> Result<Env<'a>> {
-        let moment = |label: LabelId| {
-            if let Some((_, state)) = env.labels.iter().rev().find(|(bound, _)| *bound == label) {
-                return Ok(Moment::Known(state.clone()));
-            }
-            match self.blocks_of(env).find(|&id| self.blocks.borrow()[id].sites.iter().any(|site| site.label == label))
-            {
-                Some(block) => Ok(Moment::Defined { block, label, loc }),
-                None => unsupported(loc, "a state label that nothing here defines or binds"),
-            }
-        };
+        let moment = |label: LabelId| self.moment_of(env, label, loc);
         let (start, end) = match range {
             StateRange::At(label) => return Ok(env.clone().at(moment(label)?)),
             StateRange::Between(start, end) => (start.map(moment).transpose()?, end.map(moment).transpose()?),
@@ -200,6 +209,7 @@ impl<'a> Specs<'a> {
     pub(super) fn snapshot(&self, moment: &Moment) -> Result<Rc<Snapshot>> {
         let (block, label, loc) = match moment {
             Moment::Known(state) => return Ok(state.clone()),
+            Moment::InSequence(stage) => return Ok(stage.state.clone()),
             Moment::Defined { block, label, loc } => (*block, *label, *loc),
         };
         let known = self.blocks.borrow()[block].states.get(&label).cloned();
@@ -224,13 +234,7 @@ impl<'a> Specs<'a> {
         let mut cases = Vec::new();
         for site in &sites {
             let (env, _) = self.enter_site(block, site, false)?;
-            let state = match &site.operation.kind {
-                ExpKind::Behavior(behavior) => self.state_after_call(&env, behavior, site.operation.loc)?,
-                ExpKind::Builtin(Builtin::Publish(ty) | Builtin::Remove(ty) | Builtin::UpdateResource(ty), args) => {
-                    self.state_after_mutation(&env, ty, args)?
-                }
-                _ => unreachable!("no other operation defines a label"),
-            };
+            let (state, _) = self.state_after(&env, site.operation)?;
             cases.push((site, state));
             if !site.context.iter().any(|enclosing| matches!(enclosing, Enclosing::Guard(..))) {
                 break;
@@ -240,13 +244,34 @@ impl<'a> Specs<'a> {
         for (site, state) in cases.into_iter().rev() {
             if state != merged {
                 let (_, guard) = self.enter_site(block, site, true)?;
-                merged.memory = self.values.merge_memories(guard, &state.memory, &merged.memory);
-                for (local, value) in &mut merged.locals {
-                    *value = self.t.ite(guard, state.locals.get(local).copied().unwrap_or(*value), *value);
-                }
+                merged = self.merge_states(guard, &state, &merged);
             }
         }
         Ok(merged)
+    }
+
+    /// The state that an operation leads to, and for a call its outcome.
+    pub(super) fn state_after(&self, env: &Env<'a>, operation: &'a Exp) -> Result<(Snapshot, Option<Outcome>)> {
+        Ok(match &operation.kind {
+            ExpKind::Behavior(behavior) => {
+                let (state, outcome) = self.state_after_call(env, behavior, operation.loc)?;
+                (state, Some(outcome))
+            }
+            ExpKind::Builtin(Builtin::Publish(ty) | Builtin::Remove(ty) | Builtin::UpdateResource(ty), args) => {
+                (self.state_after_mutation(env, ty, args)?, None)
+            }
+            _ => ((*self.snapshot(&env.start)?).clone(), None),
+        })
+    }
+
+    pub(super) fn merge_states(&self, condition: Term, then: &Snapshot, otherwise: &Snapshot) -> Snapshot {
+        let either = |(local, &value): (&LocalId, &Term)| {
+            (*local, self.t.ite(condition, then.locals.get(local).copied().unwrap_or(value), value))
+        };
+        Snapshot {
+            memory: self.values.merge_memories(condition, &then.memory, &otherwise.memory),
+            locals: otherwise.locals.iter().map(either).collect(),
+        }
     }
 
     /// The environment of the site, and on request its guards. Only the `let`s that these need are evaluated.
@@ -269,6 +294,7 @@ impl<'a> Specs<'a> {
                     needed.extend(value.free_locals());
                 }
                 Enclosing::Guard(guard, _) if wants_guards => needed.extend(guard.free_locals()),
+                Enclosing::Indexed(_, _, index) => needed.extend(index.free_locals()),
                 Enclosing::Let(..) | Enclosing::Guard(..) => continue,
                 Enclosing::Range(..) | Enclosing::Old => {}
             }
@@ -284,6 +310,7 @@ impl<'a> Specs<'a> {
                 Enclosing::Let(pattern, value) => self.bind_let(&mut env, pattern, value)?,
                 Enclosing::Guard(guard, holds) => guards.push(self.t.eq(self.eval(&env, guard)?, self.t.bool(holds))),
                 Enclosing::Old => env = env.clone().at(env.old.clone()),
+                Enclosing::Indexed(sequence, label, index) => env = self.with_indexed(&env, sequence, label, index)?,
                 Enclosing::Range(range, loc) => {
                     env = self.in_range_of_states(&env, range, loc)?;
                     if matches!(range, StateRange::Between(_, Some(end)) if end == site.label) {

@@ -18,6 +18,8 @@ mod outcomes;
 mod packing;
 mod predicates;
 mod quantifiers;
+mod sequence_claims;
+mod sequences;
 mod signs;
 mod sums;
 mod validity;
@@ -30,6 +32,7 @@ pub use global_invariants::Which;
 pub use labels::{free_labels, mentions_label};
 pub use outcomes::{Form, Named, Outcome, Signature};
 pub use quantifiers::{Domain, Witness};
+pub use sequence_claims::{Progress, Variable as LoopVariable};
 pub use validity::{BROKEN_INVARIANT, Structs};
 
 use crate::context::Context;
@@ -102,6 +105,7 @@ pub struct Specs<'a> {
     liftings: RefCell<Liftings>,
     literal_variables: RefCell<literals::Variables>,
     sums: RefCell<sums::Sums>,
+    iterations: RefCell<sequences::Iterations>,
     axioms: RefCell<Axioms>,
     outcomes: RefCell<Outcomes>,
     validity: RefCell<Validity>,
@@ -135,6 +139,7 @@ impl<'a> Specs<'a> {
             liftings: RefCell::default(),
             literal_variables: RefCell::default(),
             sums: RefCell::default(),
+            iterations: RefCell::default(),
             axioms: RefCell::default(),
             outcomes: RefCell::default(),
             validity: RefCell::default(),

@@ -375,11 +375,7 @@ impl Specs<'_> {
     pub fn agree(&self, a: &Outcome, b: &Outcome) -> Term {
         let t = self.t;
         let values = a.outputs().zip(b.outputs()).map(|(a, b)| t.eq(a, b));
-        let memories = self.values.differing(&a.memory, &b.memory).into_iter();
-        t.all(
-            values
-                .chain(memories.map(|id| t.eq(self.values.content(&a.memory, id), self.values.content(&b.memory, id)))),
-        )
+        t.all(values.chain([self.values.same_memories(&a.memory, &b.memory)]))
     }
 }
 

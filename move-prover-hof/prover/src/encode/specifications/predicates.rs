@@ -168,9 +168,15 @@ impl<'a> Specs<'a> {
     }
 
     /// The state that the call of `ensures_of` or `result_of` leads to.
-    pub(super) fn state_after_call(&self, env: &Env<'a>, behavior: &'a Behavior, loc: Loc) -> Result<Snapshot> {
+    pub(super) fn state_after_call(
+        &self,
+        env: &Env<'a>,
+        behavior: &'a Behavior,
+        loc: Loc,
+    ) -> Result<(Snapshot, Outcome)> {
         let call = self.describe(env, behavior, loc)?;
-        let mut state = Snapshot { memory: call.outcome.memory, locals: self.snapshot(&env.start)?.locals.clone() };
+        let mut state =
+            Snapshot { memory: call.outcome.memory.clone(), locals: self.snapshot(&env.start)?.locals.clone() };
         for (position, (&index, &value)) in call.mutable.iter().zip(&call.outcome.finals).enumerate() {
             let place = behavior.final_values.get(position).unwrap_or(&behavior.args[index]);
             // `old(x)` only spells out that the call takes `x` as it was.
@@ -179,7 +185,7 @@ impl<'a> Specs<'a> {
                 self.assign(env, &mut state, place, value)?;
             }
         }
-        Ok(state)
+        Ok((state, call.outcome))
     }
 
     /// The footprint that the text gives a function-typed expression. It must not depend on the value, or a

@@ -73,7 +73,7 @@ impl<'a> Specs<'a> {
             |binder: &&Binder| matches!(binder, Binder::State(label) if sites.iter().any(|s| s.label == *label));
         let binders: Vec<&Binder> = quantifier.binders.iter().filter(|binder| !is_defined(binder)).collect();
         self.over_binders(env, &binders, is_universal, Domain::default(), &|env, mut domain| {
-            let env = self.with_block(env.clone(), &[], sites.to_vec());
+            let env = self.with_block(env.clone(), &[], sites.to_vec(), Vec::new());
             if let Some(condition) = &quantifier.condition {
                 domain.guards.push(self.eval(&env, condition)?);
             }
@@ -190,7 +190,7 @@ impl<'a> Specs<'a> {
         }
     }
 
-    fn known_elements(&self, source: Term) -> Option<Vec<Term>> {
+    pub(super) fn known_elements(&self, source: Term) -> Option<Vec<Term>> {
         let node = self.t.node(source);
         let elements: Vec<Term> = match node.op {
             Op::SeqOf => node.args.clone(),

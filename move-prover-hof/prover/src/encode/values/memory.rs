@@ -192,6 +192,10 @@ impl Values<'_> {
         ids
     }
 
+    pub fn same_memories(&self, a: &Memories, b: &Memories) -> Term {
+        self.t.all(self.differing(a, b).into_iter().map(|id| self.t.eq(self.content(a, id), self.content(b, id))))
+    }
+
     pub fn merge_memories(&self, condition: Term, then: &Memories, otherwise: &Memories) -> Memories {
         let either = |id: MemoryId| (id, self.t.ite(condition, self.content(then, id), self.content(otherwise, id)));
         then.clone().with(self.differing(then, otherwise).into_iter().map(either))
