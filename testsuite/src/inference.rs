@@ -28,7 +28,8 @@ pub(crate) fn infer(source: &Path) -> Result<(String, String), String> {
     let folder = TempDir::new().map_err(|error| error.to_string())?;
     let output = format!("--inference-output-dir={}", folder.path().display());
     let run = move_prover(
-        &[&source.display().to_string(), "--inference", "--inference-output=unified", &output].map(str::to_owned),
+        &[&source.display().to_string(), "--inference", "--inference-output=unified", "--timeout=40", &output]
+            .map(str::to_owned),
     );
     let enriched = folder.path().join(source.with_extension("enriched.move").file_name().unwrap_or_default());
     let messages =

@@ -11,6 +11,10 @@ pub(crate) use files::Change;
 use move_prover_hof::Selection;
 use spec_infer::{Host, Placement, Settings, Texts};
 use std::path::PathBuf;
+use std::time::Duration;
+
+/// A contract that takes longer to prove would be a burden on every later run.
+const TIME_PER_PROOF: Duration = Duration::from_secs(3);
 
 /// Infer contracts and loop invariants for a package's functions
 ///
@@ -147,7 +151,10 @@ pub(crate) fn infer(
         reporter
             .inform("Inference follows `--only` and `--filter`, not `--verify`, `verify_scope` or `verify_exclude`.");
     }
-    let settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };
+    let mut settings = Settings { placement, make_opaque, verify_all, prover: crate::prove::options(flags, None) };
+    if flags.vc_timeout.is_none() {
+        settings.prover.timeout = TIME_PER_PROOF;
+    }
     let targets = inputs.groups.iter().filter(|group| group.is_target).flat_map(|group| &group.files);
     let files: Texts = targets.filter_map(|path| Some((shown_path(path), inputs.text_of(path).ok()?))).collect();
     // Clauses of an earlier run may name what is gone. An error that stays without them is shown in the files as they are.

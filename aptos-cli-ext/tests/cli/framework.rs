@@ -8,7 +8,9 @@ use std::path::Path;
 fn check(name: &str, specs: &str, bugs: &[(&str, &str, &str)]) {
     let Ok(framework) = std::env::var("APTOS_FRAMEWORK") else {
         // The harness would swallow `eprintln!`.
-        return writeln!(std::io::stderr(), "SKIPPED examples/{name}: set APTOS_FRAMEWORK to run it").unwrap();
+        // The test harness would swallow `eprintln!`.
+        let note = format!("SKIPPED examples/{name}: set APTOS_FRAMEWORK to run it\n");
+        return std::io::stderr().write_all(note.as_bytes()).unwrap();
     };
     let flags = ["--override-dep", &format!("AptosFramework={framework}/aptos-framework"), "--no-cache"];
     let (example, code) =

@@ -21,10 +21,6 @@ use move_stackless_bytecode::Bytecode;
 use move_syntax::{Diagnostic, FileId, Severity, SourceMap};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Duration;
-
-/// A contract that takes longer to prove would be a burden on every later run.
-const MAX_TIME: Duration = Duration::from_secs(3);
 
 /// File contents, by the names that the [`SourceMap`] gives the files.
 pub type Texts = BTreeMap<String, String>;
@@ -104,9 +100,7 @@ impl Backend for NoSolver {
 }
 
 pub fn infer(host: &dyn Host, given: &Checked, settings: &Settings) -> Result<Inference, Failure> {
-    let timeout = settings.prover.timeout.min(MAX_TIME);
     let options = Options {
-        timeout,
         error_limit: 64,
         stable_output: true,
         emit_tests: None,

@@ -9,13 +9,11 @@ use move_prover_hof::{Options, Prover, Report, Status, Target};
 use move_syntax::{Diagnostic, SourceMap};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Duration;
 
 /// After this many turns, a contract that still fails is given up.
 const MAX_TURNS: usize = 5;
 /// For a function with `pragma verify = false`, which is often there because its proof is slow.
 const SECONDS_IF_UNVERIFIED: u32 = 3;
-const TIME_FOR_EXACTNESS: Duration = Duration::from_secs(3);
 
 /// The name of the declared function that holds this one. Unlike an id, it stays the same from check to check.
 pub(super) fn holder_name(program: &Program, function: FunId) -> String {
@@ -187,8 +185,7 @@ impl Session<'_> {
         }
         let program = &checked.program;
         let ids: BTreeMap<String, FunId> = program.function_ids().map(|id| (program.function_name(id), id)).collect();
-        let options = Options { timeout: self.options.timeout.min(TIME_FOR_EXACTNESS), ..self.options.clone() };
-        let prover = Prover::new(&checked.sources, program, &checked.bytecode, &options, self.backend()?, None);
+        let prover = Prover::new(&checked.sources, program, &checked.bytecode, &self.options, self.backend()?, None);
         let is_exact = |id: &FunId| {
             ids.get(&base.program.function_name(*id)).is_some_and(|&own| prover.contract_fixes_outcome(own))
         };

@@ -9,7 +9,7 @@ mod sequences;
 
 use crate::machine::Machine;
 use crate::{State, Unknown, Value};
-use move_model::{LabelId, LocalId, Pattern, PatternKind, Scope, Spec, StateRange, Type};
+use move_model::{LocalId, Pattern, PatternKind, Scope, Spec, StateRange, Type};
 use move_syntax::Loc;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -55,8 +55,8 @@ pub(crate) struct Env<'a> {
     exit: Option<Moment>,
     labels: Vec<Moment>,
     sequences: Option<Rc<sequences::Sequences<'a>>>,
-    /// Inside the steps that define a sequence: the counter, and the states of the round so far.
-    round: Option<Rc<(Value, Vec<(LabelId, Moment)>)>>,
+    /// Inside the steps that define a sequence.
+    round: Option<Rc<sequences::OpenRound>>,
 }
 
 impl<'a> Env<'a> {

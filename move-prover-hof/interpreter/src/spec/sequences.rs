@@ -15,6 +15,12 @@ pub(super) const LAST_RESULT: LocalId = LocalId(u32::MAX);
 /// Each round of a contract, with the states of its sequence so far.
 pub(super) struct Sequences<'a>(Vec<(Round<'a>, RefCell<Vec<Moment>>)>);
 
+/// The states of a round as far as its steps have come.
+pub(super) struct OpenRound {
+    counter: Value,
+    states: Vec<(LabelId, Moment)>,
+}
+
 impl<'a> Sequences<'a> {
     pub fn of(spec: &'a Spec) -> Sequences<'a> {
         Sequences(spec.rounds().into_iter().map(|round| (round, RefCell::default())).collect())
@@ -30,7 +36,7 @@ impl<'a> Machine<'a, '_> {
         body: &'a Exp,
     ) -> Known<Value> {
         let (loc, index, mut inner) = (index.loc, self.eval(env, index)?, env.clone());
-        let open = env.round.iter().filter(|round| round.0 == index).flat_map(|round| &round.1);
+        let open = env.round.iter().filter(|round| round.counter == index).flat_map(|round| &round.states);
         inner.labels[label.index()] = match open.rev().find(|(own, _)| *own == sequence) {
             Some((_, state)) => state.clone(),
             None => self.nested(loc, |this| this.state_at(env, sequence, &index, loc))?,
@@ -78,7 +84,7 @@ impl<'a> Machine<'a, '_> {
         let mut states: Vec<(LabelId, Moment)> = round.steps.iter().map(|step| (step.to, now.clone())).collect();
         env.bind(round.counter, Ok(counter.clone()));
         for step in &round.steps {
-            env.round = Some(Rc::new((counter.clone(), states.clone())));
+            env.round = Some(Rc::new(OpenRound { counter: counter.clone(), states: states.clone() }));
             if !all(step.guards.iter().map(|&(guard, holds)| self.holds(&env, guard).map(|truth| truth == holds)))? {
                 continue;
             }
