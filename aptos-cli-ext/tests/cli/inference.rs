@@ -198,6 +198,32 @@ fn text_that_only_looks_inferred_stays() {
 }
 
 #[test]
+fn a_let_of_the_user_stays_and_hides_its_parameter() {
+    let code = "module app::m {\n    struct P has drop { v: u8 }\n    fun half(x: u8): u8 { x / 2 }\n    \
+                spec half {\n        let x = 3;\n    }\n    fun get(p: P): P { P { v: p.v } }\n    \
+                spec get {\n        let v = 1;\n    }\n}\n";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    for _ in 0..2 {
+        infer(&folder, &["--write"]).exits(0).says("`half` is partial");
+    }
+    let written = folder.read("sources/m.move");
+    assert!(
+        written.contains("let x = 3;") && written.contains("let v = 1;") && !written.contains("== x / 2"),
+        "{written}"
+    );
+}
+
+#[test]
+fn a_contract_is_proved_whatever_the_estimate() {
+    let code = "module app::m {\n    struct Box<phantom T> has key { n: u8 }\n    \
+                fun both<A, B>(at: address): u8 { Box<A>[at].n = 1; Box<B>[at].n = 2; Box<A>[at].n }\n    \
+                spec both {\n        pragma verify_duration_estimate = 500;\n    }\n}\n";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write"]).exits(0).says("`both` is partial");
+    assert!(!folder.read("sources/m.move").contains("result == 1"));
+}
+
+#[test]
 fn an_address_keeps_its_name() {
     let code =
         "module app::m { struct Fee has key { rate: u64 } fun rate(): u64 { Fee[@app].rate + Fee[@0x42].rate } }";

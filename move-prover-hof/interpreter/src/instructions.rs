@@ -132,6 +132,7 @@ impl<'a> Machine<'a, '_> {
                 Value::Bool(self.state.resource(&ty.instantiate(&frame.type_args), &address).is_some())
             }
             Op::MoveFrom => {
+                self.has_removed = true;
                 let (ty, address) = (result_type(), self.address(&args[0], loc)?);
                 let value = self.state.replace(ty.clone(), address.clone(), None).ok_or_else(|| failure(loc))?;
                 self.note_global_write(&ty, &address, loc);

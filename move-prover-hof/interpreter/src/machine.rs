@@ -37,6 +37,8 @@ pub(crate) struct Machine<'a, 'o> {
     pub addresses: BTreeSet<BigUint>,
     /// Counts the operations that tell addresses apart by more than equality.
     pub inspections: u64,
+    /// Whether code or a specification has removed a resource.
+    pub has_removed: bool,
     /// Whether specifications are being checked. They are not in code that a specification calls.
     pub is_checking: bool,
     pub monitor: Monitor,
@@ -81,6 +83,7 @@ impl<'a, 'o> Machine<'a, 'o> {
             lambdas: Vec::new(),
             addresses: input.state.resources.keys().map(|(_, address)| address.clone()).collect(),
             inspections: 0,
+            has_removed: false,
             is_checking: false,
             monitor: Monitor::default(),
             map_iterators: Issued::default(),

@@ -186,11 +186,7 @@ impl<'a> Prover<'a> {
                 &item.result,
             )
         };
-        // Two references with one value may still be to different places.
-        let lends = self.context.program[function].result.flattened().iter().any(move_model::Type::is_mut_ref);
-        shape(function) == shape(other)
-            && !lends
-            && verify::compare(&self.context, function, Comparison::WithCode(other))
+        shape(function) == shape(other) && verify::compare(&self.context, function, Comparison::WithCode(other))
     }
 
     /// For each loop of the function, the positions of the hinted candidates that are invariants.

@@ -101,6 +101,10 @@ pub(crate) fn inductive_invariants(cx: &Context, function: FunId) -> Vec<Vec<usi
 }
 
 pub(crate) fn compare(cx: &Context, function: FunId, comparison: Comparison) -> bool {
+    // Two references with one value may still be to different places.
+    if cx.program[function].result.flattened().iter().any(Type::is_mut_ref) {
+        return false;
+    }
     let mut run = Run::new(cx, Target::Function(function));
     let type_args = run.generic_instance();
     let mut plan = run.new_plan(&type_args);

@@ -38,16 +38,13 @@ impl Session<'_> {
         if functions.is_empty() {
             return Ok(Vec::new());
         }
-        for &id in &functions {
-            if program.pragma(id, "verify") == Some(&PropertyValue::Bool(false))
-                && super::has_inferred_contract(&program, id)
-            {
-                let pragmas = &mut program.functions[id.index()].spec.pragmas.0;
-                pragmas.extend([
-                    ("verify".to_owned(), PropertyValue::Bool(true)),
-                    ("timeout".to_owned(), PropertyValue::Int(SECONDS_IF_UNVERIFIED.into())),
-                ]);
-            }
+        let is_inferred = |id: FunId| super::has_inferred_contract(&checked.program, id);
+        for id in functions.iter().copied().filter(|&id| is_inferred(id)) {
+            let is_off = program.pragma(id, "verify") == Some(&PropertyValue::Bool(false));
+            let pragmas = &mut program.functions[id.index()].spec.pragmas.0;
+            pragmas.insert("verify".to_owned(), PropertyValue::Bool(true));
+            pragmas.insert("verify_duration_estimate".to_owned(), PropertyValue::Int(0.into()));
+            pragmas.extend(is_off.then(|| ("timeout".to_owned(), PropertyValue::Int(SECONDS_IF_UNVERIFIED.into()))));
         }
         let options = Options { filter: None, only: None, ..self.options.clone() };
         let guesser = InvariantGuesser::new(&program, &checked.bytecode);
@@ -61,7 +58,10 @@ impl Session<'_> {
         if let Some(fault) = reports.iter().flat_map(|report| &report.diagnostics).find(is_fault) {
             return Err(Failure { sources: checked.sources.clone(), diagnostics: vec![fault.clone()] });
         }
-        Ok(functions.into_iter().zip(reports).filter(|(_, report)| report.status > Status::Verified).collect())
+        let is_unproved = |(id, report): &(FunId, Report)| {
+            report.status > Status::Verified || report.status == Status::Skipped && is_inferred(*id)
+        };
+        Ok(functions.into_iter().zip(reports).filter(is_unproved).collect())
     }
 
     /// Returns all changed texts, and warnings about functions that fail for reasons of their own.

@@ -294,14 +294,7 @@ impl<'a> Lowering<'a> {
             }
             Op::ExecutionFailure => ExpKind::Builtin(Builtin::ExecutionFailure, Vec::new()),
             Op::Pair => ExpKind::Tuple(self.lower_all(&node.args, view)?),
-            Op::Param(local) | Op::ParamAt(local)
-                if is_result(
-                    &t.program[self.function].scope.locals[local.index()].name,
-                    t.program[self.function].result.flattened().len(),
-                ) =>
-            {
-                return None;
-            }
+            Op::Param(local) | Op::ParamAt(local) if self.is_hidden(*local) => return None,
             Op::Param(local) | Op::ParamAt(local) | Op::Local { id: local, .. } => {
                 ExpKind::Local(*local, LocalUse::Implicit)
             }
@@ -374,6 +367,26 @@ impl<'a> Lowering<'a> {
             _ => return None,
         };
         Some(self.exp(kind, &node.ty))
+    }
+
+    /// Whether the parameter's name means something else in the contract.
+    fn is_hidden(&self, param: LocalId) -> bool {
+        let item = &self.t.program[self.function];
+        let name = |local: LocalId| &item.scope.locals[local.index()].name;
+        let mut lets = item.spec.lets.iter().flat_map(|it| it.pattern.bound_locals());
+        is_result(name(param), item.result.flattened().len())
+            || !self.is_in_loop && lets.any(|local| name(local) == name(param) && !self.is_of_schema(local))
+    }
+
+    /// A `let` that came with a schema is out of sight.
+    fn is_of_schema(&self, local: LocalId) -> bool {
+        let item = &self.t.program[self.function];
+        let binds = |it: &&move_model::SpecLet| it.pattern.bound_locals().contains(&local);
+        item.spec
+            .lets
+            .iter()
+            .find(binds)
+            .is_some_and(|it| !item.spec_blocks.iter().any(|block| block.contains(it.pattern.loc)))
     }
 
     fn range(&mut self, low: Term, high: Term, view: View) -> Option<Exp> {

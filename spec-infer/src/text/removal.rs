@@ -135,9 +135,9 @@ impl Module<'_> {
 fn inferred_members(sources: &SourceMap, block: &ast::SpecBlock) -> Vec<Loc> {
     let (mut removed, mut kept): (Vec<Loc>, Vec<Loc>) =
         (Vec::new(), block.proof.iter().map(|proof| proof.loc).collect());
-    let mentions = |places: &[Loc], pattern: Loc| {
+    let mentions = |places: &[Loc], pattern: Loc, names_in: fn(&str) -> Vec<&str>| {
         words(sources.snippet(pattern))
-            .any(|name| places.iter().any(|&loc| words(sources.snippet(loc)).any(|word| word == name)))
+            .any(|name| places.iter().any(|&loc| names_in(sources.snippet(loc)).contains(&name)))
     };
     let with_mark = |loc: Loc| {
         let (rest, own) = (&sources.text(loc.file)[loc.end as usize..], sources.snippet(loc));
@@ -153,7 +153,8 @@ fn inferred_members(sources: &SourceMap, block: &ast::SpecBlock) -> Vec<Loc> {
                 condition.properties.iter().any(|property| property.name.as_str() == "inferred")
             }
             ast::SpecMemberKind::Let { pattern, .. } => {
-                mentions(&removed, pattern.loc) && !mentions(&kept, pattern.loc)
+                mentions(&removed, pattern.loc, variables)
+                    && !mentions(&kept, pattern.loc, |text| words(text).collect())
             }
             _ => {
                 is_first_form
@@ -198,6 +199,20 @@ fn invariants(sources: &SourceMap, function: Loc) -> Vec<Loc> {
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
+}
+
+/// The words of an inferred clause, but for those that name a field.
+fn variables(text: &str) -> Vec<&str> {
+    let is_variable = |word: &&str| {
+        let (before, after) = text.split_at(word.as_ptr().addr() - text.as_ptr().addr());
+        let is_selected = before.ends_with('.') && !before.ends_with("..");
+        let is_updated = before.rfind("update_field(").is_some_and(|call| {
+            let args = &before[call + "update_field(".len()..];
+            super::brackets::find_outside(args, ',').is_some_and(|comma| args[comma + 1..].trim().is_empty())
+        });
+        !is_selected && !is_updated && !after[word.len()..].starts_with(':')
+    };
+    words(text).filter(is_variable).collect()
 }
 
 /// The members of the modules in a text, each without its white space, in an order of their own.

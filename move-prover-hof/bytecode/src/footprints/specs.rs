@@ -19,7 +19,7 @@ pub(super) fn of_spec_function(view: &View, id: SpecFunId) -> Footprint {
 pub(super) fn of_contract(view: &View, id: FunId, is_chosen: impl Fn(&Condition) -> bool) -> Footprint {
     let spec = &view.program[id].spec;
     let mut reads = Reads::new(view);
-    reads.add_with_lets(spec, spec.conditions.iter().filter(|c| is_chosen(c)).flat_map(Condition::exps));
+    reads.add_with_lets(spec, spec.with_label_definitions(is_chosen));
     reads.finish()
 }
 

@@ -19,7 +19,7 @@ impl<'a> Machine<'a, '_> {
             (&Builtin::Indexed { sequence, label }, [index, body]) => {
                 return self.eval_indexed(env, (sequence, label), index, body);
             }
-            (Builtin::SameMemory, _) => return same_memory(env, loc).map(Value::Bool),
+            (Builtin::SameMemory, _) => return same_memory(env, self.has_removed, loc).map(Value::Bool),
             (Builtin::LastResult, [otherwise]) => {
                 return snapshot(&env.now, loc)?
                     .locals
@@ -101,6 +101,7 @@ impl<'a> Machine<'a, '_> {
 
     /// `publish`, `remove` and `update` speak of the one address only.
     fn eval_mutation(&mut self, env: &Env<'a>, must_exist: bool, ty: Type, args: &'a [Exp], loc: Loc) -> Known<Value> {
+        self.has_removed |= args.len() == 1;
         let inputs = env.for_inputs();
         let address = self.eval_address(&inputs, &args[0])?;
         let new = args.get(1).map(|value| self.eval(&inputs, value));

@@ -3,7 +3,7 @@
 use super::{Env, Known, Moment, Snapshot, all, moment, snapshot};
 use crate::machine::Machine;
 use crate::{Unknown, Value};
-use move_model::{Exp, LabelId, LocalId, Round, Spec};
+use move_model::{Exp, ExpKind, LabelId, LocalId, Round, Spec};
 use move_syntax::Loc;
 use num_bigint::BigInt;
 use std::cell::RefCell;
@@ -104,7 +104,8 @@ impl<'a> Machine<'a, '_> {
                         .extend(snapshot(&now, loc)?.locals.get(&LAST_RESULT).map(|last| (LAST_RESULT, last.clone())));
                     now = moment(after);
                 }
-                None => _ = truth?,
+                None if matches!(step.operation.kind, ExpKind::Behavior(_)) => _ = truth?,
+                None => return Err(Unknown::new(loc, "the step writes a value that is not known")),
             }
             states.extend((step.to != round.sequence).then(|| (step.to, now.clone())));
         }
@@ -114,13 +115,16 @@ impl<'a> Machine<'a, '_> {
 }
 
 /// Where it ends at a label that is not defined yet, it defines it.
-pub(super) fn same_memory(env: &Env, loc: Loc) -> Known<bool> {
+pub(super) fn same_memory(env: &Env, has_removed: bool, loc: Loc) -> Known<bool> {
     let before = snapshot(&env.start, loc)?;
     if env.ends_at_label {
         env.now.get_or_init(|| before.clone());
     }
     let (before, after) = (&before.state, &snapshot(&env.now, loc)?.state);
     match before.resources == after.resources {
+        true if has_removed && !Rc::ptr_eq(&before.resources, &after.resources) => {
+            Err(Unknown::new(loc, "a run does not keep the values of removed resources"))
+        }
         true if !before.ghosts.keys().eq(after.ghosts.keys()) => {
             Err(Unknown::new(loc, "a ghost may still have its first value"))
         }

@@ -3,8 +3,8 @@
 use super::types::{is_function, is_generic};
 use super::{Context, reachable};
 use move_model::{
-    BehaviorKind, Binder, Builtin, Condition, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId,
-    LocalId, Memory, Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
+    BehaviorKind, Binder, Builtin, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, LocalId, Memory,
+    Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
 };
 use move_stackless_bytecode::{Body, Bytecode, Footprint};
 use rustc_hash::FxHashSet;
@@ -230,8 +230,7 @@ impl Context<'_> {
     /// Whether the precondition may come to speak of itself, through a function value that is not from its arguments.
     pub fn has_reflective_precondition(&self, function: FunId, type_args: &[Type]) -> bool {
         let spec = &self.program[function].spec;
-        let required =
-            spec.conditions.iter().filter(|c| matches!(c.kind, ConditionKind::Requires(_))).flat_map(Condition::exps);
+        let required = spec.with_label_definitions(|it| matches!(it.kind, ConditionKind::Requires(_))).into_iter();
         let mut exps: Vec<&Exp> = required.chain(spec.lets.iter().map(|item| &item.value)).collect();
         let named_in = |exps: &[&Exp]| {
             let mut named = Vec::new();

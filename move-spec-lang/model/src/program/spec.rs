@@ -1,6 +1,6 @@
 //! Specifications of functions, structs, lemmas, loops and points in code.
 
-use super::{Binder, Exp, FunId, LemmaId, LocalId, Pattern, SpecFunId, Type};
+use super::{Binder, Exp, ExpKind, FunId, LemmaId, LocalId, Pattern, SpecFunId, Type};
 use move_syntax::Loc;
 use num_bigint::BigInt;
 use std::collections::BTreeMap;
@@ -64,6 +64,26 @@ pub enum ConditionKind {
 
 /// A property that no source can spell.
 const OFFERED: &str = "offered by a dependency";
+
+impl Spec {
+    /// The expressions of the chosen conditions, with all that may define the state labels which they use.
+    pub fn with_label_definitions(&self, is_chosen: impl Fn(&Condition) -> bool) -> Vec<&Exp> {
+        let has_label = |exp: &&Exp| exp.find(&mut |part| matches!(part.kind, ExpKind::InState(..))).is_some();
+        let mut exps: Vec<&Exp> = self.conditions.iter().filter(|it| is_chosen(it)).flat_map(Condition::exps).collect();
+        let mut named: Vec<LocalId> = exps.iter().flat_map(|exp| exp.free_locals()).collect();
+        let mut uses_labels = exps.iter().any(has_label);
+        for item in self.lets.iter().rev() {
+            if item.pattern.bound_locals().iter().any(|local| named.contains(local)) {
+                uses_labels |= has_label(&&item.value);
+                named.extend(item.value.free_locals());
+            }
+        }
+        if uses_labels {
+            exps.extend(self.exps().into_iter().filter(has_label));
+        }
+        exps
+    }
+}
 
 impl Condition {
     /// Whether this is a loop invariant about a function argument, in an inline function of a dependency. It does not

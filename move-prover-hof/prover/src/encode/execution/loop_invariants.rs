@@ -42,38 +42,43 @@ impl<'a> Executor<'_, 'a> {
         Ok(invariants)
     }
 
-    fn guessed_invariants(&self, open: &OpenLoop<'a, '_>, state: &State, rounds: Term) -> Result<Vec<(Guess, Term)>> {
+    /// Which guesses there are depends on the entry alone. One that cannot be stated here has no formula: it then fails
+    /// where it is checked, and is left out where it is assumed.
+    fn guessed_invariants(
+        &self,
+        open: &OpenLoop<'a, '_>,
+        state: &State,
+        rounds: Term,
+    ) -> Result<Vec<(Guess, Option<Term>)>> {
         let (plan, mut guesses) = (self.job.plan, Vec::new());
-        let is_open = |guess: &Guess| self.mode == Mode::Prove && !plan.rejected.contains(guess);
-        for (position, hint) in plan.kept_hints(open.key).filter(|_| self.mode == Mode::Prove) {
-            // A guess that cannot be stated fails like any other.
-            guesses
-                .push((Guess::Hint(open.key, position), self.hinted(open, state, hint).unwrap_or(self.t.bool(false))));
+        if self.mode != Mode::Prove {
+            return Ok(guesses);
+        }
+        for (position, hint) in plan.kept_hints(open.key) {
+            guesses.push((Guess::Hint(open.key, position), self.hinted(open, state, hint).ok()));
         }
         for (position, condition) in open.info.spec.conditions.iter().enumerate().filter(|(_, it)| it.is_offered()) {
             let guess = Guess::Offered(open.key, position);
-            self.values.log.found().has_offers |= self.mode == Mode::Prove;
-            if plan.takes_offers && is_open(&guess) {
-                guesses.push((guess, self.offered(open, state, condition.exps()[0]).unwrap_or(self.t.bool(false))));
+            self.values.log.found().has_offers = true;
+            if plan.takes_offers && !plan.rejected.contains(&guess) {
+                guesses.push((guess, self.offered(open, state, condition.exps()[0]).ok()));
             }
         }
-        let counter =
-            Some(Guess::Counter(open.key)).filter(|guess| is_open(guess) && !open.info.spec.conditions.is_empty());
-        guesses.extend(counter.and_then(|guess| Some((guess, self.counter_in_range(open, state)?))));
+        if !open.info.spec.conditions.is_empty() && self.counter_in_range(open, &open.entry).is_some() {
+            guesses.push((Guess::Counter(open.key), self.counter_in_range(open, state)));
+        }
         for local in 0..self.program[open.frame.function].scope.locals.len() {
-            let guess = Some(Guess::Iterator(open.key, local)).filter(is_open);
-            guesses.extend(guess.and_then(|guess| Some((guess, self.iterator_is_valid(open, state, local)?))));
+            if self.iterator_is_valid(open, &open.entry, local).is_some() {
+                guesses.push((Guess::Iterator(open.key, local), self.iterator_is_valid(open, state, local)));
+            }
         }
         let along = self.along_sequences(open, state, rounds)?.into_iter().enumerate();
-        guesses.extend(
-            along
-                .map(|(position, holds)| (Guess::Sequence(open.key, position), holds))
-                .filter(|(guess, _)| is_open(guess)),
-        );
+        guesses.extend(along.map(|(position, holds)| (Guess::Sequence(open.key, position), holds)));
+        guesses.retain(|(guess, _)| !plan.rejected.contains(guess));
         Ok(guesses)
     }
 
-    fn along_sequences(&self, open: &OpenLoop<'a, '_>, state: &State, rounds: Term) -> Result<Vec<Term>> {
+    fn along_sequences(&self, open: &OpenLoop<'a, '_>, state: &State, rounds: Term) -> Result<Vec<Option<Term>>> {
         let (Some((function, entry)), loc) = (&self.with_sequences, open.info.loc) else { return Ok(Vec::new()) };
         let mut variables = Vec::new();
         for &temp in open.info.modified.iter().filter(|&&temp| open.entry.slots[open.frame.slot(temp)].is_some()) {
@@ -100,7 +105,7 @@ impl<'a> Executor<'_, 'a> {
             _ => None,
         };
         let origin = self.values.origin_of_iterator(value(&open.entry)?)?;
-        Some(value(state).map_or(self.t.bool(false), |now| self.specs.library.stays_valid(&origin, now)))
+        Some(self.specs.library.stays_valid(&origin, value(state)?))
     }
 
     fn hinted(&self, open: &OpenLoop<'a, '_>, state: &State, hint: &'a Exp) -> Result<Term> {
@@ -135,7 +140,7 @@ impl<'a> Executor<'_, 'a> {
         let (reached, loc) = (state.reached(), open.info.loc);
         self.oblige_written(open, state, message)?;
         for (guess, holds) in self.guessed_invariants(open, state, rounds)? {
-            self.facts.check(GoalKind::Guess(guess), reached, holds, loc, message);
+            self.facts.check(GoalKind::Guess(guess), reached, holds.unwrap_or(self.t.bool(false)), loc, message);
         }
         for entry in state.unchecked.iter().filter(|_| open.keeps_invariants) {
             for claim in self.restored(state, entry, loc)? {
@@ -157,7 +162,7 @@ impl<'a> Executor<'_, 'a> {
             self.note("sequence of states", state.reached(), self.specs.next_rounds(entry, open.rounds)?);
         }
         for holds in
-            written.chain(self.guessed_invariants(open, state, open.rounds)?.into_iter().map(|(_, holds)| holds))
+            written.chain(self.guessed_invariants(open, state, open.rounds)?.into_iter().filter_map(|(_, holds)| holds))
         {
             self.by_induction(open, state, holds);
         }

@@ -44,14 +44,14 @@ impl<'a> Specs<'a> {
         Ok(self.t.all(self.sequences(entry)?.iter().map(|(_, sequence)| self.unfolded_at(sequence, rounds))))
     }
 
-    /// Which guesses there are, and in which order, does not depend on the state.
-    pub fn guesses_along(&self, function: FunId, entry: &Env<'a>, at: &Progress) -> Result<Vec<Term>> {
-        let (t, never) = (self.t, self.t.bool(false));
-        let mut guesses = vec![t.le(t.int(0), at.rounds)];
+    /// Which guesses there are, and in which order, does not depend on the state. Some may have no formula.
+    pub fn guesses_along(&self, function: FunId, entry: &Env<'a>, at: &Progress) -> Result<Vec<Option<Term>>> {
+        let t = self.t;
+        let (mut guesses, mut of_contract) = (vec![t.le(t.int(0), at.rounds)], Vec::new());
         let now = self.contract_state(function, &at.lent, at.memory.clone());
         for (round, sequence) in self.sequences(entry)? {
             let stage = self.stage_at(&sequence, at.rounds);
-            guesses.push(self.eval(entry, round.limit).map_or(never, |limit| t.le(at.rounds, limit)));
+            of_contract.push(self.eval(entry, round.limit).ok().map(|limit| t.le(at.rounds, limit)));
             guesses.push(self.values.same_memories(at.memory, &stage.state.memory));
             guesses.extend(now.locals.values().zip(stage.state.locals.values()).map(|(&a, &b)| t.eq(a, b)));
             if let Some((is_given, last)) = stage.result {
@@ -67,17 +67,19 @@ impl<'a> Specs<'a> {
         }
         for exp in over_indices {
             match &exp.kind {
-                ExpKind::Quantifier(quantifier) => guesses.extend(self.prefix_guesses(function, entry, quantifier, at)),
+                ExpKind::Quantifier(quantifier) => {
+                    of_contract.extend(self.prefix_guesses(function, entry, quantifier, at))
+                }
                 ExpKind::Builtin(Builtin::Sum, args) if args[0].ty == Type::Range => {
                     let ExpKind::Lambda(summand) = &args[1].kind else { continue };
                     let sum = self.sum_over_range(entry, self.values.tuple(vec![t.int(0), at.rounds]), summand).ok();
                     let numbers = at.variables.iter().filter(|it| matches!(it.ty, Type::Int(_)));
-                    guesses.extend(numbers.map(|it| sum.map_or(never, |sum| t.eq(it.now, t.add(it.initial, sum)))));
+                    of_contract.extend(numbers.map(|it| sum.map(|sum| t.eq(it.now, t.add(it.initial, sum)))));
                 }
                 _ => {}
             }
         }
-        Ok(guesses)
+        Ok(guesses.into_iter().map(Some).chain(of_contract).collect())
     }
 
     /// That a number or a length goes up or down with the rounds, and that a vector keeps the elements that it had.
@@ -99,7 +101,13 @@ impl<'a> Specs<'a> {
     }
 
     /// That the body of a `forall` held in each round so far, or that of an `exists` in none. A local stands for `result`.
-    fn prefix_guesses(&self, function: FunId, entry: &Env<'a>, quantifier: &'a Quantifier, at: &Progress) -> Vec<Term> {
+    fn prefix_guesses(
+        &self,
+        function: FunId,
+        entry: &Env<'a>,
+        quantifier: &'a Quantifier,
+        at: &Progress,
+    ) -> Vec<Option<Term>> {
         let (t, result) = (self.t, entry.ty(&self.program[function].result));
         let counter = match &quantifier.binders[..] {
             [Binder::In(counter, Exp { ty: Type::Range, .. }) | Binder::Typed(counter, Type::Int(_) | Type::Num)] => {
@@ -138,7 +146,7 @@ impl<'a> Specs<'a> {
             };
             Ok(for_all(t, vec![j], Vec::new(), t.implies(is_past, body)))
         };
-        results.iter().map(|results| guess(results).unwrap_or(t.bool(false))).collect()
+        results.iter().map(|results| guess(results).ok()).collect()
     }
 
     /// After a call by contract that starts in `entry` and, if it returns, leaves `after`.
