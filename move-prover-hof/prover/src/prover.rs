@@ -161,10 +161,8 @@ impl<'a> Prover<'a> {
             return decision.clone();
         }
         let waiting = [waiting, &[target]].concat();
-        let has_failed = |callee| {
-            self.status(Target::Function(callee), reports, &waiting).is_some_and(|status| status > Status::Verified)
-        };
-        let decision = verify::verify(&self.context, target, self.checks, &has_failed);
+        let status_of = |callee| self.status(Target::Function(callee), reports, &waiting);
+        let decision = verify::verify(&self.context, target, self.checks, &status_of);
         // Another thread may have been faster, and all must see one verdict.
         lock().entry(target).or_default().get_or_insert(decision).clone()
     }

@@ -20,6 +20,8 @@ type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 /// Time outside the back end counts only beyond this, so that budgets are the same on each run and can be cached.
 const ENCODING_ALLOWANCE: Duration = Duration::from_secs(1);
+/// The caller of a transparent function that is undecided gets one part in so many of its time.
+const SHARE_AFTER_TIMEOUT: u32 = 4;
 
 /// A report, and the targets whose proofs it uses.
 #[derive(Clone)]
@@ -32,10 +34,16 @@ pub(crate) struct Decision {
 
 /// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used it are done
 /// again from its code alone.
-pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &dyn Fn(FunId) -> bool) -> Decision {
+pub(crate) fn verify(
+    cx: &Context,
+    target: Target,
+    checks: Checks,
+    status_of: &dyn Fn(FunId) -> Option<Status>,
+) -> Decision {
     let (mut refuted, mut spent) = (BTreeSet::new(), Duration::ZERO);
     loop {
-        let decision = verify_without(cx, target, checks, &refuted, spent);
+        let undecided = refuted.iter().copied().find(|&callee| status_of(callee) == Some(Status::Timeout));
+        let decision = verify_without(cx, target, checks, (&refuted, undecided), spent);
         spent = decision.report.time;
         let is_transparent = |&callee: &FunId| !cx.is_opaque(callee) && !cx.may_rest_on(callee, target);
         let callees =
@@ -44,7 +52,7 @@ pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, has_failed: &
             (refuted.len(), callees.filter(|_| decision.report.status == Status::Verified).collect());
         // The next attempt would come to the callees of a failed one, so they are asked about now.
         while let Some(callee) = pending.pop() {
-            if is_transparent(&callee) && has_failed(callee) && refuted.insert(callee) {
+            if is_transparent(&callee) && status_of(callee) > Some(Status::Verified) && refuted.insert(callee) {
                 pending.extend(cx.bytecode.callees(callee));
             }
         }
@@ -58,12 +66,14 @@ fn verify_without(
     cx: &Context,
     target: Target,
     checks: Checks,
-    refuted: &BTreeSet<FunId>,
+    (refuted, undecided): (&BTreeSet<FunId>, Option<FunId>),
     spent: Duration,
 ) -> Decision {
     let started = Instant::now().checked_sub(spent).unwrap_or_else(Instant::now);
     let mut run =
         Run { refuted: refuted.clone(), started, analyses_timeouts: checks.timeout_analysis, ..Run::new(cx, target) };
+    // The callee's goals are now this proof's, and a whole budget was not enough for them.
+    run.timeout /= if undecided.is_some() { SHARE_AFTER_TIMEOUT } else { 1 };
     if let Some(gap) = target.gap(cx.program) {
         if cx.pragma(target, "verify").is_none_or(PropertyValue::is_true) {
             run.add(Status::Failed, needs_gap(cx, target, gap));
@@ -80,6 +90,12 @@ fn verify_without(
             let note = format!("`{}` is not verified", run.report.name);
             run.add(Status::Failed, error.with_note(note));
         }
+    }
+    for callee in undecided.iter().filter(|_| run.report.status == Status::Timeout) {
+        let name = cx.program.function_name(*callee);
+        let note =
+            format!("it has the conditions of `{name}` to prove, which ran out of resources itself; start there");
+        run.report.diagnostics.iter_mut().filter(|it| it.is_error()).for_each(|error| error.notes.push(note.clone()));
     }
     run.report.trusted.sort();
     run.report.trusted.dedup();

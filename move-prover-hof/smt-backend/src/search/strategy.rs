@@ -87,8 +87,14 @@ impl Queries<'_> {
 
     fn solve(&mut self, attempt: Attempt) -> Result<Sifted, Stop> {
         let is_weak = attempt.encoding.precision == Precision::Linear;
-        let limit = if is_weak { usize::MAX } else { self.search.budget.error_limit.max(1) };
-        self.search.solve(&self.get(attempt.encoding), &self.negation.reached, attempt, limit)
+        let (query, budget) = (self.get(attempt.encoding), self.search.budget);
+        let limit = match is_weak {
+            // Each further suspect would cost as much as the first, which may already settle the verdict.
+            _ if query.traits.size >= 4 * LARGE_QUERY && !budget.is_probe => 1,
+            true => usize::MAX,
+            false => budget.error_limit.max(1),
+        };
+        self.search.solve(&query, &self.negation.reached, attempt, limit)
     }
 }
 
