@@ -55,3 +55,14 @@ fn timeout_analysis_marks_a_product_and_not_a_harmless_quantifier() {
     assert!(places.contains(&"c * c * c".to_owned()) && places.iter().all(|it| !it.contains("forall")), "{places:?}");
     assert_eq!(marked(source, &["-T", "1"]), [""; 0]);
 }
+
+#[test]
+fn the_caller_of_an_undecided_function_points_at_it() {
+    let source = "module app::m {
+        fun cubes(a: u64, b: u64, c: u64) { spec { assert a * b == 0 || a * a * a + b * b * b != c * c * c; } }
+        fun any(a: u64, b: u64, c: u64) { cubes(a, b, c) }
+        fun known() { cubes(1, 2, 3) }
+    }";
+    let run = Folder::package(&[("sources/m.move", source)]).prove(&["-T", "2"]).exits(1);
+    run.says("1 verified, 2 out of resources").says("::m::cubes` to prove, which ran out of resources itself");
+}

@@ -64,6 +64,16 @@ pub struct State {
 }
 
 impl State {
+    /// For the state after a call that a specification makes, which carries out no `update`. The mark is under a key that no
+    /// ghost has.
+    pub(crate) fn forget_ghosts(&mut self) {
+        self.set_ghost(Memory::Hidden, Value::Bool(true));
+    }
+
+    pub(crate) fn knows_ghosts(&self) -> bool {
+        !self.ghosts.contains_key(&Memory::Hidden)
+    }
+
     pub fn resource(&self, ty: &Type, address: &BigUint) -> Option<&Value> {
         self.resources.get(&(ty.clone(), address.clone()))
     }

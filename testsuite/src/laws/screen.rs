@@ -19,7 +19,8 @@ struct WithoutModels(SmtBackend);
 
 impl Backend for WithoutModels {
     fn decide(&self, terms: &Terms, procedure: &Procedure, budget: &Budget) -> Vec<(GoalId, Verdict)> {
-        match budget.is_probe {
+        // A probe with no error limit is the question whether the function can return.
+        match budget.is_probe && budget.error_limit == 0 {
             true => Vec::new(),
             false => self.0.decide(terms, &Procedure { watched: Vec::new(), ..procedure.clone() }, budget),
         }

@@ -153,8 +153,11 @@ impl<'a> Machine<'a, '_> {
         let ghost = &self.program[id];
         let memory = Memory::Ghost(id, type_args.as_slice().into());
         self.note_read(|| memory.clone());
-        let stored = snapshot(&env.now, loc)?.state.ghosts.get(&memory);
-        match (stored, &ghost.initial) {
+        let state = &snapshot(&env.now, loc)?.state;
+        match (state.ghosts.get(&memory), &ghost.initial) {
+            _ if !state.knows_ghosts() => {
+                Err(Unknown::new(loc, "a run does not update ghosts in the calls of specifications"))
+            }
             (Some(value), _) => Ok(value.clone()),
             (None, Some(initial)) => {
                 let env = Env::new(&ghost.scope, &type_args, moment(Snapshot::default()));

@@ -11,7 +11,7 @@ use crate::{Function, Returned, State, Stop, Unknown, Value, arithmetic};
 use move_model::{
     Abilities, Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, FunctionType, Memory, Subject, Type,
 };
-use move_stackless_bytecode::ActiveModules;
+use move_stackless_bytecode::{ActiveModules, Footprint};
 use move_syntax::Loc;
 use std::sync::Arc;
 
@@ -69,7 +69,12 @@ impl<'a> Machine<'a, '_> {
             _ => this.invoke(callee, ty, args, loc),
         });
         self.active = active;
-        let state = std::mem::replace(&mut self.state, outer.0);
+        let mut state = std::mem::replace(&mut self.state, outer.0);
+        let footprint = self.footprint_inside(args.iter().chain([callee]));
+        let is_ghost = |memory: &Memory| matches!(memory, Memory::Ghost(..));
+        if footprint.written.iter().any(is_ghost) || footprint.writes_any && !self.program.ghosts.is_empty() {
+            state.forget_ghosts();
+        }
         self.is_checking = outer.1;
         match returned {
             Ok(returned) => Ok(Some((returned, state))),
@@ -188,16 +193,24 @@ impl<'a> Machine<'a, '_> {
             && conditions.any(|condition| matches!(condition.kind, ConditionKind::Ensures(_)))
     }
 
+    /// That of the closures in the values.
+    fn footprint_inside<'v>(&self, values: impl IntoIterator<Item = &'v Value>) -> Footprint {
+        let mut footprint = Footprint::default();
+        for value in values {
+            value.visit(&mut |part| {
+                if let Value::Function(function) = part
+                    && let Function::Closure { function, type_args, .. } = &**function
+                {
+                    footprint.include(&self.shared.bytecode.footprint(*function).instantiate(type_args));
+                }
+            });
+        }
+        footprint
+    }
+
     /// Whether two states have the same resources of the types that the callee may write.
     fn agree_on_writes(&self, callee: &Value, a: &State, b: &State) -> bool {
-        let mut footprint = move_stackless_bytecode::Footprint::default();
-        callee.visit(&mut |part| {
-            if let Value::Function(function) = part
-                && let Function::Closure { function, type_args, .. } = &**function
-            {
-                footprint.include(&self.shared.bytecode.footprint(*function).instantiate(type_args));
-            }
-        });
+        let footprint = self.footprint_inside([callee]);
         let is_written = |((ty, _), _): &(&(Type, _), _)| footprint.may_write(&Memory::Resource(ty.clone()));
         a.resources.iter().filter(is_written).eq(b.resources.iter().filter(is_written))
     }

@@ -125,8 +125,8 @@ pub(super) fn same_memory(env: &Env, has_removed: bool, loc: Loc) -> Known<bool>
         true if has_removed && !Rc::ptr_eq(&before.resources, &after.resources) => {
             Err(Unknown::new(loc, "a run does not keep the values of removed resources"))
         }
-        true if !before.ghosts.keys().eq(after.ghosts.keys()) => {
-            Err(Unknown::new(loc, "a ghost may still have its first value"))
+        true if !after.knows_ghosts() || !before.ghosts.keys().eq(after.ghosts.keys()) => {
+            Err(Unknown::new(loc, "the value of a ghost is not known"))
         }
         is_same => Ok(is_same && before.ghosts == after.ghosts),
     }
