@@ -224,6 +224,22 @@ fn a_contract_is_proved_whatever_the_estimate() {
 }
 
 #[test]
+fn only_the_contract_over_a_sequence_goes_to_the_specs_folder() {
+    let code = "module app::m {\n    struct Jar has key { beans: u8 }\n    fun add(at: address) { Jar[at].beans += 1 }\n    \
+                fun add_all(all: vector<address>) { all.for_each_ref(|at| add(*at)) }\n}\n";
+    let folder = Folder::package(&[("sources/m.move", code)]);
+    infer(&folder, &["--write", "-T", "40"]).exits(0).says("2 exact");
+    let (beside, apart) = (folder.read("sources/m.spec.move"), folder.read("specs/m.spec.move"));
+    assert!(
+        beside.contains("spec add {") && !beside.contains("S[") && apart.contains("S[i]..S[i + 1]"),
+        "{beside}{apart}"
+    );
+    infer(&folder, &["--write", "-T", "40"]).exits(0);
+    assert_eq!((folder.read("sources/m.spec.move"), folder.read("specs/m.spec.move")), (beside, apart));
+    folder.prove(&[]).exits(0);
+}
+
+#[test]
 fn an_address_keeps_its_name() {
     let code =
         "module app::m { struct Fee has key { rate: u64 } fun rate(): u64 { Fee[@app].rate + Fee[@0x42].rate } }";

@@ -4,7 +4,7 @@ use super::clauses::taken_names;
 use crate::invariants::{Abort, Length, Output, Walk};
 use crate::logic::{Op, Term, Terms};
 use crate::text::{Lowering, Names, Printer};
-use move_model::{ExpKind, FunId, Type};
+use move_model::{Exp, ExpKind, FunId, Type};
 use move_stackless_bytecode::Footprint;
 
 struct Speller<'a> {
@@ -51,7 +51,8 @@ impl Speller<'_> {
         let count = self.spell(length, length)?;
         let mut aborts = Vec::new();
         for &abort in &walk.other_aborts {
-            aborts.push(self.spell(abort.condition, length)? + &self.code(abort)?);
+            let condition = self.on_entry(abort.condition).or_else(|| self.spell(abort.condition, length))?;
+            aborts.push(condition + &self.code(abort)?);
         }
         for &abort in &walk.aborts_in_round {
             aborts.push(format!(
@@ -84,14 +85,10 @@ impl Speller<'_> {
         let reached = format!("exists {n}: num: {n} >= 0 && (forall {i} in 0..{n}: {})", self.spell(repeats, index)?);
         let mut aborts = Vec::new();
         for &abort @ Abort { condition, .. } in &walk.other_aborts {
-            let is_on_entry =
-                t.free_variables(condition).is_empty() && !t.mentions_op(condition, |op| matches!(op, Op::After(_)));
-            aborts.push(
-                match is_on_entry {
-                    true => self.spell(condition, last)?,
-                    false => format!("{reached} && ({})", self.spell(t.and(t.not(repeats), condition), last)?),
-                } + &self.code(abort)?,
-            );
+            let at_end = |this: &mut Self| {
+                Some(format!("{reached} && ({})", this.spell(t.and(t.not(repeats), condition), last)?))
+            };
+            aborts.push(self.on_entry(condition).or_else(|| at_end(self))? + &self.code(abort)?);
         }
         for &abort in &walk.aborts_in_round {
             aborts.push(format!("{reached} && ({}){}", self.spell(abort.condition, last)?, self.code(abort)?));
@@ -106,6 +103,25 @@ impl Speller<'_> {
             parts.push(self.equation(*place, value, last)?);
         }
         Some((aborts, vec![format!("{reached} && ({})", parts.join(") && ("))]))
+    }
+
+    /// For a condition that no round bears on.
+    fn on_entry(&mut self, term: Term) -> Option<String> {
+        let is_of_round =
+            !self.t.free_variables(term).is_empty() || self.t.mentions_op(term, |op| matches!(op, Op::After(_)));
+        let exp = self.lowering.on_entry(Some(term).filter(|_| !is_of_round)?)?;
+        Some(self.printed(&exp, &[]))
+    }
+
+    fn printed(&self, exp: &Exp, labels: &[String]) -> String {
+        Printer {
+            names: self.names,
+            function: self.function,
+            locals: &self.lowering.new_names,
+            labels,
+            is_in_code: false,
+        }
+        .exp(exp)
     }
 
     fn code(&mut self, abort: Abort) -> Option<String> {
@@ -170,15 +186,6 @@ impl Speller<'_> {
             _ => format!("{}[{number}]", within.next().unwrap_or_default()),
         };
         let labels: Vec<String> = self.lowering.labels.iter().map(label).collect();
-        Some(
-            Printer {
-                names: self.names,
-                function: self.function,
-                locals: &self.lowering.new_names,
-                labels: &labels,
-                is_in_code: false,
-            }
-            .exp(&exp),
-        )
+        Some(self.printed(&exp, &labels))
     }
 }

@@ -143,12 +143,16 @@ impl<'a, Tag: Copy> Layout<'a, Tag> {
         let (sources, item) = (self.trees.sources, &self.trees.program[module]);
         let is_its_spec =
             |tree: &&ast::Module| matches!(&tree.kind, ast::ModuleKind::Spec(path) if *path.name.text == *item.name);
-        let mut with_spec = self.files.iter().filter(|&&file| {
+        let with_spec = self.files.iter().filter(|&&file| {
             sources.text(file).contains(&item.name) && apart.as_ref().is_none_or(|name| name == sources.name(file))
         });
-        if let Some(existing) =
-            with_spec.find_map(|&file| self.trees.of(file).modules.iter().find(is_its_spec).map(|tree| tree.loc))
-        {
+        let is_apart =
+            |loc: &Loc| Path::new(sources.name(loc.file)).parent().is_some_and(|folder| folder.ends_with("specs"));
+        // What an earlier step had to put into `specs/` does not draw the other contracts there.
+        let existing = with_spec
+            .filter_map(|&file| self.trees.of(file).modules.iter().find(is_its_spec).map(|tree| tree.loc))
+            .filter(|loc| apart.is_some() || !is_apart(loc) || !sources.snippet(*loc).contains("[inferred]"));
+        if let Some(existing) = existing.min_by_key(is_apart) {
             return self.add_before_brace(
                 existing,
                 [vec![Line::plain("\n")], blocks].concat(),
