@@ -6,7 +6,7 @@ use super::calls::Call;
 use super::state::{State, Value};
 use crate::encode::error::{Result, unsupported};
 use crate::encode::library::NativeCall;
-use move_model::{Memory, Type};
+use move_model::{Local, Memory, Type};
 use move_stackless_bytecode::{Instruction, Op as Instr};
 
 impl<'a> Executor<'_, 'a> {
@@ -43,6 +43,13 @@ impl<'a> Executor<'_, 'a> {
     pub(super) fn run_native(&mut self, state: &mut State, call: &Call) -> Result<Option<Vec<Value>>> {
         let (library, item, loc) = (self.specs.library, &self.program[call.function], call.at.loc);
         if !library.has_model(call.function) {
+            // A native may show all of a value whose type it does not know, as one that formats does.
+            let is_shown = |param: &&Local| {
+                item.is_native && item.result != Type::unit() && matches!(param.ty.dereferenced(), Type::Param(_))
+            };
+            for param in item.scope.params().iter().filter(is_shown) {
+                library.refuse_spreading_map(&param.ty.instantiate(&call.type_args), loc)?;
+            }
             return Ok(None);
         }
         let (args, result) = (self.currents(state, &call.args, loc)?, item.result.instantiate(&call.type_args));

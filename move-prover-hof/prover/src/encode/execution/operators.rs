@@ -30,6 +30,7 @@ impl Executor<'_, '_> {
             BinaryOp::Ne => return Ok(t.not(self.run_equality(a, b, ty, loc)?)),
             BinaryOp::Lt | BinaryOp::Le | BinaryOp::Gt | BinaryOp::Ge => {
                 self.values.refuse_ghost_fields([ty], "ordering", loc)?;
+                self.specs.library.refuse_spreading_map(ty, loc)?;
                 return Ok(self.values.comparison(op, a, b, ty));
             }
             _ => {}

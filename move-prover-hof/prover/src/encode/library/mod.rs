@@ -79,20 +79,25 @@ impl<'a> Library<'a> {
     pub fn effect(&self, call: &NativeCall) -> Result<Effect> {
         self.refuse_ghost_fields(call)?;
         let mut effect = self.modelled_effect(call)?;
-        if let Some(ty) = call.type_args.first().filter(|_| self.cx.inspects_values(call.function)) {
-            if self.cx.holds_spreading_map(ty) {
-                return unsupported(
-                    call.loc,
-                    "comparing or serializing a map that spreads over tables, other than by `==`,",
-                );
-            }
-            if has_delayed_field(self.program, ty) {
+        let inspects = self.cx.inspects_values(call.function);
+        let measures = self.cx.intrinsics.native(call.function) == Some(Native::BcsSerializedSize);
+        if let Some(ty) = call.type_args.first().filter(|_| inspects || measures) {
+            self.refuse_spreading_map(ty, call.loc)?;
+            if inspects && has_delayed_field(self.program, ty) {
                 effect
                     .aborts
                     .push((self.facts.unknown("is delayed", Sort::BOOL), self.facts.unknown("code", Sort::INT)));
             }
         }
         Ok(effect)
+    }
+
+    /// For what looks at the whole of a value. Such a map takes handles as it grows, of which its model knows nothing.
+    pub fn refuse_spreading_map(&self, ty: &Type, loc: Loc) -> Result<()> {
+        match self.cx.holds_spreading_map(ty) {
+            true => unsupported(loc, "comparing or serializing a map that spreads over tables, other than by `==`,"),
+            false => Ok(()),
+        }
     }
 
     fn modelled_effect(&self, call: &NativeCall) -> Result<Effect> {
