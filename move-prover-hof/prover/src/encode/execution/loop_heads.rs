@@ -18,6 +18,7 @@ impl<'a> Executor<'_, 'a> {
     pub(super) fn loop_head(&mut self, open: &OpenLoop<'a, '_>, effects: &Effects) -> Result<State> {
         let (frame, loc) = (open.frame, open.info.loc);
         let mut state = open.entry.clone();
+        state.written.extend(&effects.written);
         for (&slot, shapes) in &effects.moved {
             state.slots[slot] = self.any_place_of(shapes);
             // An earlier round may have left the reference at a local that has no value on entry.

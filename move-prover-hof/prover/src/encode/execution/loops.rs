@@ -17,7 +17,7 @@ use move_model::{Condition, Memory, PropertyValue};
 use move_prover_ivl::{Sort, Term};
 use move_stackless_bytecode::{Loop, Temp};
 use move_syntax::Diagnostic;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A part of the state.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,6 +33,8 @@ pub(super) struct Effects {
     pub changes: BTreeMap<Variable, Change>,
     /// For each reference that a round points elsewhere, the places it may have, with all keys blanked.
     pub moved: BTreeMap<usize, Vec<Place>>,
+    /// The memories whose writes a round leaves unsettled.
+    pub written: BTreeSet<MemoryId>,
 }
 
 /// How far the execution had come before rounds that may be undone.
@@ -204,6 +206,7 @@ impl<'a> Executor<'_, 'a> {
         back: &State,
         effects: &mut Effects,
     ) -> Result<()> {
+        effects.written.extend(&back.written);
         let mut pairs = Vec::new();
         for (slot, pair) in head.slots.iter().zip(&back.slots).enumerate() {
             match pair {
