@@ -138,3 +138,7 @@ pub(crate) fn never_aborts(program: &Program, id: FunId) -> bool {
         && module.name == "object"
         && (derives || matches!(name, "exists_at" | "generate_signer_for_extending"))
 }
+
+pub(crate) fn emits_without_handle(program: &Program, function: FunId) -> bool {
+    program[function].name == "emit" && program.function_name(function) == "0x1::event::emit"
+}

@@ -6,7 +6,7 @@ mod timeouts;
 use crate::context::Context;
 use crate::counterexample::Failure;
 use crate::encode::{Comparison, Encoded, GoalKind, Guess, Plan, SEVERAL_OUTCOMES, encode, only_goals};
-use crate::{Report, Status, Target, instances};
+use crate::{Report, Status, Target, Trust, TrustKind, instances};
 use move_model::{FunId, Gap, Memory, PropertyValue, Type};
 use move_prover_ivl::{Budget, GoalId, Model, Procedure, Statement, Value, Verdict};
 use move_syntax::{Diagnostic, Severity};
@@ -138,7 +138,12 @@ pub(crate) fn compare(cx: &Context, function: FunId, comparison: Comparison) -> 
         };
         let misses_instances =
             matches!(comparison, Comparison::WithCode(other) if [function, other].into_iter().any(has_other_instance));
-        !misses_instances && run.unproved(&encoded, &procedure, Care::Proof).is_empty()
+        let cuts_runs = |it: &Trust| {
+            matches!(it.kind, TrustKind::BoundedLoop | TrustKind::UncheckedOverflow | TrustKind::Assumption)
+        };
+        let misses_runs =
+            matches!(comparison, Comparison::WithCode(_)) && encoded.findings.trusted.iter().any(cuts_runs);
+        !misses_instances && !misses_runs && run.unproved(&encoded, &procedure, Care::Proof).is_empty()
     })
 }
 

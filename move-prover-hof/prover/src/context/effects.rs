@@ -3,7 +3,7 @@
 use super::specs::spec_calls;
 use super::termination::{loops_end, recursion_ends};
 use super::{calls_itself, reachable};
-use crate::intrinsics::{Intrinsics, is_draw, is_emit_event};
+use crate::intrinsics::{Intrinsics, emits_without_handle, is_draw, is_emit_event};
 use move_model::{FunId, Memory, Program, Type};
 use move_stackless_bytecode::{Body, Bytecode, Op as Instr, Temp, Variant};
 use rustc_hash::FxHashSet;
@@ -16,6 +16,7 @@ pub(crate) struct Effects {
     invokes_boldly: FxHashSet<FunId>,
     handles_unknown_functions: FxHashSet<FunId>,
     emits: FxHashSet<FunId>,
+    emits_without_handle: FxHashSet<FunId>,
     draws: FxHashSet<FunId>,
     reaches_draw: FxHashSet<FunId>,
 }
@@ -68,6 +69,7 @@ impl Effects {
                 code(f).is_some_and(|body| handles_unknown_functions(bytecode, body))
             }),
             emits: above(&|f| is_emit_event(program, f)),
+            emits_without_handle: above(&|f| emits_without_handle(program, f)),
             reaches_draw: above(&|f| draws.contains(&f)),
             has_endless_loop,
             draws,
@@ -105,6 +107,10 @@ impl Effects {
 
     pub fn may_emit(&self, function: FunId) -> bool {
         self.emits.contains(&function) || self.invokes(function)
+    }
+
+    pub fn may_emit_without_handle(&self, function: FunId) -> bool {
+        self.emits_without_handle.contains(&function)
     }
 
     /// Whether the framework says of it that it takes a fresh address or a random number.

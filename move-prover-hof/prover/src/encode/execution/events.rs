@@ -8,7 +8,7 @@ use crate::encode::error::Result;
 use crate::encode::facts::Proof;
 use crate::encode::log::GoalKind;
 use crate::encode::specifications::{Env, View, visible};
-use crate::intrinsics::is_emit_event;
+use crate::intrinsics::{emits_without_handle, is_emit_event};
 use move_model::{ConditionKind, FieldRef, FunId, Memory, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{Footprint, Instruction, Op as Instr, Temp};
@@ -26,10 +26,6 @@ impl<'a> Executor<'_, 'a> {
         is_emit_event(self.program, function)
     }
 
-    fn emits_without_handle(&self, function: FunId) -> bool {
-        self.program.function_name(function) == "0x1::event::emit"
-    }
-
     pub(super) fn note_event(&mut self, state: &State, call: &Call, args: &[Term]) {
         if let [handle, message] = *args
             && self.is_emit_event(call.function)
@@ -41,7 +37,7 @@ impl<'a> Executor<'_, 'a> {
         // No specification can speak of an event without a handle, but it tells two pieces of code apart.
         if let [message] = *args
             && self.job.plan.comparison.is_some()
-            && self.emits_without_handle(call.function)
+            && emits_without_handle(self.program, call.function)
         {
             self.events.push(Event { when: state.reached(), content: Some((self.t.bool(true), message)) });
         }
@@ -87,7 +83,9 @@ impl<'a> Executor<'_, 'a> {
         let params = self.program[function].scope.params().iter().zip(args).enumerate();
         let kept =
             params.filter(|(_, (param, _))| param.ty.is_mut_ref()).zip(finals).filter(|((index, (param, _)), _)| {
-                self.field_named(&param.ty, "guid").is_some() && self.only_emits_to(function, Temp(*index as u32))
+                self.field_named(&param.ty, "guid").is_some()
+                    && !self.cx.holds_ghost_fields(param.ty.dereferenced())
+                    && self.only_emits_to(function, Temp(*index as u32))
             });
         let same = kept.map(|((_, (param, &before)), &after)| {
             self.t.eq(self.handle_identity(before, &param.ty), self.handle_identity(after, &param.ty))
@@ -139,7 +137,10 @@ impl<'a> Executor<'_, 'a> {
         let is_primitive = aptos_framework::native_memory(self.program, function) == Some(Memory::Events);
         let may_emit = || !is_primitive && (footprint.may_write(&Memory::Events) || self.cx.effects.may_emit(function));
         // No contract lists the events that have no handle.
-        if self.job.plan.comparison.is_some() && !self.emits_without_handle(function) && may_emit() {
+        if self.job.plan.comparison.is_some()
+            && !emits_without_handle(self.program, function)
+            && (may_emit() || self.cx.effects.may_emit_without_handle(function))
+        {
             self.note_unknown_events(state.reached());
         }
         if !self.target_speaks_of_events() {
