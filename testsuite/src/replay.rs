@@ -56,11 +56,14 @@ fn replay_tells_bugs_from_weak_proofs() {
     assert_eq!(replay_of(&output, "calls"), [confirmed, "f(3) returns 4", "`calls` returns 4"]);
 
     let holds = "not confirmed: no run that was tried breaks the condition";
-    let lost =
-        format!("the proof knows the loop at m.move:{} only by its invariant, which may be too weak", line_of("i < 3"));
-    assert_eq!(replay_of(&output, "weak_invariant"), [holds, &lost]);
-    let lost = format!("the proof knows the call of `vague` at m.move:{} only by its contract", line_of("{ vague() }"));
-    assert!(replay_of(&output, "weak_contract")[1].starts_with(&lost), "{output}");
+    let in_loop = format!("the proof knows the loop at m.move:{} only by its invariant", line_of("i < 3"));
+    let in_call =
+        format!("the proof knows the call of `vague` at m.move:{} only by its contract", line_of("{ vague() }"));
+    for (function, lost) in [("weak_invariant", in_loop), ("weak_contract", in_call)] {
+        let notes = replay_of(&output, function);
+        assert_eq!(notes[..2], [holds, "the claim may be true"]);
+        assert!(notes[2].starts_with(&lost), "{output}");
+    }
     assert!(replay_of(&output, "uses_native")[0].ends_with("no code for `0x2::m::outside`"), "{output}");
     assert!(replay_of(&output, "open_precondition")[0].starts_with("likely: "), "{output}");
 }
