@@ -69,6 +69,11 @@ impl Bytecode {
         self.footprints.get(Key::Function(function))
     }
 
+    /// Whether it touches more, or larger, types than its footprints list. They then only say that it may touch anything.
+    pub fn overflows_footprint(&self, function: FunId) -> bool {
+        self.footprints.overflowed.contains(&function)
+    }
+
     /// What the conditions of the function's specification read, with their `let`s.
     pub fn contract_footprint(&self, function: FunId) -> &Footprint {
         self.footprints.get(Key::Contract(function))

@@ -78,6 +78,9 @@ fn verify_without(
         if cx.pragma(target, "verify").is_none_or(PropertyValue::is_true) {
             run.add(Status::Failed, needs_gap(cx, target, gap));
         }
+    } else if cx.is_verified(target) && matches!(target, Target::Function(id) if cx.effects.overflows_footprint(id)) {
+        let error = Diagnostic::error(run.report.loc, "this function touches too many or too large resource types");
+        run.add(Status::Failed, error.with_note("the verifier follows up to 2,000 types of up to 64 parts each"));
     } else if cx.is_verified(target) {
         run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
         let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances().map(|all| run.question(&all, checks)))) {

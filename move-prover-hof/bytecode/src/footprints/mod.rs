@@ -8,7 +8,7 @@ mod specs;
 
 use crate::{Body, FieldId, Footprint, Variants};
 use move_model::{Condition, ConditionKind, FunId, LocalId, Memory, Program, SpecFunId, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
@@ -37,6 +37,8 @@ pub(crate) struct Footprints {
     declared: FxHashMap<Key, Footprint>,
     passers: generics::GenericPassers,
     pub refillers: refills::Refillers,
+    /// The functions that touch more, or larger, types than a footprint lists.
+    pub overflowed: FxHashSet<FunId>,
     empty: Footprint,
 }
 
@@ -74,6 +76,7 @@ impl Footprints {
             declared,
             passers,
             refillers: refills::Refillers::new(program, bodies, variants, order),
+            overflowed: FxHashSet::default(),
             empty: Footprint::default(),
         };
         let map_functions = declared::map_functions(program);
@@ -141,8 +144,13 @@ impl Footprints {
         let size = |f: &Footprint| (f.accessed.len() + f.written.len() + f.invoked.len(), f.reads_any, f.writes_any);
         let before = size(known);
         let has_room = known.accessed.len() < MAX_MEMORIES;
-        let more = more.mapped(|ty| (has_room && type_size(ty) <= MAX_TYPE_SIZE).then(|| ty.clone()));
-        known.include(&more);
+        let listed = more.mapped(|ty| (has_room && type_size(ty) <= MAX_TYPE_SIZE).then(|| ty.clone()));
+        if let Key::Function(function) | Key::Proof(function) = key
+            && listed.accessed.len() < more.accessed.len()
+        {
+            self.overflowed.insert(function);
+        }
+        known.include(&listed);
         known.invoked.extend(more.invoked);
         size(known) != before
     }

@@ -19,6 +19,7 @@ pub(crate) struct Effects {
     emits_without_handle: FxHashSet<FunId>,
     draws: FxHashSet<FunId>,
     reaches_draw: FxHashSet<FunId>,
+    overflows_footprint: FxHashSet<FunId>,
 }
 
 impl Effects {
@@ -71,6 +72,7 @@ impl Effects {
             emits: above(&|f| is_emit_event(program, f)),
             emits_without_handle: above(&|f| emits_without_handle(program, f)),
             reaches_draw: above(&|f| draws.contains(&f)),
+            overflows_footprint: above(&|f| bytecode.overflows_footprint(f)),
             has_endless_loop,
             draws,
         }
@@ -84,6 +86,10 @@ impl Effects {
     /// Calls of unknown function values do not count: one that would not end is one that aborts.
     pub fn may_diverge(&self, function: FunId) -> bool {
         self.may_diverge.contains(&function)
+    }
+
+    pub fn overflows_footprint(&self, function: FunId) -> bool {
+        self.overflows_footprint.contains(&function)
     }
 
     pub fn dispatches(&self, function: FunId) -> bool {

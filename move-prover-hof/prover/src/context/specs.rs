@@ -2,6 +2,7 @@
 
 use super::types::{is_function, is_generic};
 use super::{Context, reachable};
+use crate::instances::may_coincide;
 use move_model::{
     BehaviorKind, Binder, Builtin, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, LocalId, Memory,
     Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
@@ -19,6 +20,7 @@ pub(super) struct SpecIndex {
     updated_ghosts: FxHashSet<GhostId>,
     applied_only: FxHashSet<(SpecFunId, LocalId)>,
     updated_elsewhere: FxHashSet<GhostId>,
+    read_by_updates: Footprint,
     speaks_of_signers: bool,
     makes_up_resources: bool,
     has_invariants: bool,
@@ -61,6 +63,7 @@ impl SpecIndex {
                 .function_ids()
                 .flat_map(|id| foreign_ghosts_written_by(program, bytecode, id))
                 .collect(),
+            read_by_updates: read_by_updates(program, bytecode),
             updated_ghosts: written
                 .filter_map(|memory| if let Memory::Ghost(id, _) = memory { Some(*id) } else { None })
                 .collect(),
@@ -104,6 +107,12 @@ impl Context<'_> {
     /// Whether no code changes the ghost. Of a dependency, not all code is in sight.
     pub fn is_constant(&self, ghost: GhostId) -> bool {
         !self.specs.updated_ghosts.contains(&ghost) && self.program[self.program[ghost].module].is_target
+    }
+
+    /// Whether some `update` may read the memory. Unlike code, it can do so while the memory is borrowed.
+    pub fn is_read_by_update(&self, memory: &Memory) -> bool {
+        let read = &self.specs.read_by_updates;
+        read.reads_any || read.accessed.iter().any(|other| may_coincide(memory, other))
     }
 
     /// Whether the program has any data or global invariant.
@@ -255,6 +264,24 @@ impl Context<'_> {
         exps.iter().any(|exp| self.mentions(exp, is_requires_of))
             && (self.is_recursive(function) || exps.iter().any(reaches_out))
     }
+}
+
+fn read_by_updates(program: &Program, bytecode: &Bytecode) -> Footprint {
+    let in_code = program.function_ids().filter_map(|id| bytecode.body(id)).flat_map(|body| body.specs());
+    let specs =
+        in_code.chain(program.functions.iter().map(|it| &it.spec)).chain(program.structs.iter().map(|it| &it.spec));
+    let mut all = Footprint::default();
+    for spec in specs {
+        for condition in &spec.conditions {
+            let ConditionKind::Update { target, value } = &condition.kind else { continue };
+            for exp in [target, value].into_iter().chain(spec.lets.iter().map(|it| &it.value)) {
+                let read = bytecode.exp_footprint(program, exp);
+                all.include(&read);
+                all.reads_any |= !read.invoked.is_empty();
+            }
+        }
+    }
+    all
 }
 
 /// The ghosts of other modules that the function's own text changes.

@@ -10,11 +10,11 @@ use crate::TrustKind;
 use crate::context::has_precondition;
 use crate::encode::error::Result;
 use crate::encode::facts::Proof;
-use crate::encode::specifications::{Application, Outcome, Signature, Which};
+use crate::encode::specifications::{Application, CallSite, Signature, Which};
 use crate::encode::values::{Memories, MemoryId};
 use move_model::{Memory, Type};
 use move_prover_ivl::{Sort, Term};
-use move_stackless_bytecode::Footprint;
+use move_stackless_bytecode::{ActiveModules, Footprint};
 use move_syntax::Loc;
 
 impl Contracts<'_, '_> {
@@ -69,10 +69,13 @@ impl Contracts<'_, '_> {
         self.values.model("is made in context", &[], &[closure], Sort::BOOL)
     }
 
-    /// The right to take the invariants after a call of an unknown value. It cannot reach the `borrowed` memories.
+    /// The right to take the invariants after a call of an unknown value. Its code cannot reach the `borrowed` memories, so
+    /// it runs as it would have before they were written, unless its precondition or an `update` tells the difference.
     pub fn proof_of_invocation(&self, invocation: &Invoked, running: &Running, borrowed: &[MemoryId]) -> Result<Proof> {
-        let (t, Invoked { callee, ty, args, memory, outcome, loc }) = (self.t, invocation);
-        let mut premises = vec![t.or(self.is_orderly(*callee, ty), outcome.requires)];
+        let (t, Invoked { callee, ty, args, memory, active, loc }) = (self.t, invocation);
+        let seen = (*memory).clone().with(borrowed.iter().map(|&id| (id, self.values.content(&running.settled, id))));
+        let requires = self.specs.outcome_of(*callee, ty, args, CallSite { memory: &seen, active })?.requires;
+        let mut premises = vec![t.or(self.is_orderly(*callee, ty), requires)];
         let mut footprint = self.values.footprint_of_value(*callee);
         for (&arg, param) in
             args.iter().zip(&Signature::of(ty).params).filter(|(arg, _)| self.values.is_function(**arg))
@@ -80,8 +83,12 @@ impl Contracts<'_, '_> {
             premises.extend([self.values.fits(arg, &Footprint::default()), self.is_orderly(arg, param)]);
             footprint.include(&self.values.footprint_of_value(arg));
         }
-        let memory = (*memory).clone().with(borrowed.iter().map(|&id| (id, self.values.content(&running.settled, id))));
-        premises.push(self.is_possible_state_of(running, &self.values.accessed_by(&footprint), Which::All, &memory)?);
+        let may_show = |&id: &MemoryId| {
+            let kind = self.values.memory_kind(id);
+            footprint.may_read(&kind) && self.cx.is_read_by_update(&kind)
+        };
+        premises.push(t.bool(!self.values.differing(memory, &seen).iter().any(may_show)));
+        premises.push(self.is_possible_state_of(running, &self.values.accessed_by(&footprint), Which::All, &seen)?);
         Ok(Proof::trusted(TrustKind::UnseenFunctionValues.at(*loc), t.all(premises)))
     }
 }
@@ -92,6 +99,6 @@ pub struct Invoked<'c> {
     pub ty: &'c Type,
     pub args: &'c [Term],
     pub memory: &'c Memories,
-    pub outcome: &'c Outcome,
+    pub active: &'c ActiveModules,
     pub loc: Loc,
 }

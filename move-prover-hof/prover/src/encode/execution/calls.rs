@@ -105,7 +105,7 @@ impl<'a> Executor<'_, 'a> {
                 }
                 None => self.call_by_contract(frame, state, &call, &application, proof, &held)?,
             };
-        if let Some(outcome) = outcome {
+        if let Some(outcome) = outcome.filter(|_| !self.lends_what_an_update_reads(&call)) {
             held.extend(self.kept_by_callers(frame, function));
             self.link_call(state, &call, &results, first_abort, &outcome, &held)?;
         }
@@ -196,6 +196,13 @@ impl<'a> Executor<'_, 'a> {
         memories_of(&roots)
             .into_iter()
             .any(|id| self.contracts.footprint_of_proof(application).may_read(&self.values.memory_kind(id)))
+    }
+
+    /// An `update` in the call would see the writes through the argument, which the outcome keeps apart from memory.
+    fn lends_what_an_update_reads(&self, call: &Call) -> bool {
+        let mut roots = Vec::new();
+        self.add_roots(&call.args, &mut roots);
+        memories_of(&roots).into_iter().any(|id| self.cx.is_read_by_update(&self.values.memory_kind(id)))
     }
 
     /// At another instance, what is borrowed across the call may be memory that the callee's proof speaks of.

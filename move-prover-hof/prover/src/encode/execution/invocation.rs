@@ -116,7 +116,7 @@ impl<'a> Executor<'_, 'a> {
         let mut roots = self.borrowed_roots(frame, state, &at.live_refs);
         self.add_roots(args, &mut roots);
         let (borrowed, before) = (memories_of(&roots), state.memory.clone());
-        let invoked = Invoked { callee, ty, args: &values, memory: &before, outcome: &outcome, loc };
+        let invoked = Invoked { callee, ty, args: &values, memory: &before, active: &frame.active, loc };
         let proof = self.contracts.proof_of_invocation(&invoked, &self.running(frame, state), &borrowed)?;
         for (value, ty) in outcome.outputs().zip(signature.outputs()) {
             self.note("range", state.reached(), self.values.ranges(value, ty));

@@ -178,10 +178,11 @@ impl<'a> Executor<'_, 'a> {
     fn footprint_by_contract(&self, call: &Application, proof: &Proof) -> Footprint {
         let rests_on_fields = self.cx.effects.handles_unknown_functions(call.function)
             || self.cx.refills_fields(call.function, &call.type_args);
-        match !self.facts.applies(proof) && rests_on_fields {
-            true => Footprint::any(),
-            false => self.values.footprint_of_call(call.function, &call.type_args, &call.args),
+        let mut footprint = self.values.footprint_of_call(call.function, &call.type_args, &call.args);
+        if !self.facts.applies(proof) && rests_on_fields {
+            footprint.include(&Footprint::any());
         }
+        footprint
     }
 
     /// Gives the written memories new contents. Returns that these meet their data invariants.
