@@ -1,6 +1,7 @@
 //! Runs the two executables as a user does.
 
 mod cache;
+mod dependencies;
 mod explanations;
 mod folders;
 mod framework;

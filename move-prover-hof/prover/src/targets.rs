@@ -64,7 +64,9 @@ pub(crate) fn select(cx: &Context) -> Vec<Target> {
             || selected.contains(&function.module) && Target::Function(id).gap(program).is_some())
             && function.test.is_none()
             && !cx.closures.is_part_of_owner(id)
-            && (selected.contains(&function.module) || may_break_invariant_of(cx, &selected, id))
+            && (selected.contains(&function.module)
+                || may_break_invariant_of(cx, &|module| selected.contains(&module), id)
+                || may_have_missed_invariant(cx, id))
     });
     let lemmas = program.lemma_ids().filter(|&id| selected.contains(&program[id].module));
     let mut targets: Vec<Target> = functions.map(Target::Function).chain(lemmas.map(Target::Lemma)).collect();
@@ -92,15 +94,31 @@ fn matches_path(file: &Path, filter: &str) -> bool {
         let spellings = [Ok(Path::new(".").join(file)), std::path::absolute(file), file.canonicalize()];
         return spellings.iter().flatten().any(|path| has_it(path));
     }
-    let package = file.ancestors().skip(1).find(|folder| folder.join("Move.toml").is_file());
-    has_it(package.and_then(|folder| file.strip_prefix(folder).ok()).unwrap_or(file))
+    has_it(package_of(file).and_then(|folder| file.strip_prefix(folder).ok()).unwrap_or(file))
+}
+
+fn package_of(file: &Path) -> Option<&Path> {
+    file.ancestors().skip(1).find(|folder| folder.join("Move.toml").is_file())
+}
+
+/// Two dependencies may each have been proved without the other. The module that owns a memory is always in sight of an
+/// invariant about it, but not those that update its ghosts or that its functions leave the invariants to.
+fn may_have_missed_invariant(cx: &Context, function: FunId) -> bool {
+    let (program, own) = (cx.program, cx.program[function].module);
+    let package = |id: ModuleId| package_of(Path::new(cx.sources.name(program[id].loc.file)));
+    let is_handed_invariants =
+        || cx.bytecode.callees(function).iter().any(|&callee| cx.bytecode.suspends_invariants(callee));
+    let is_other_dependency = |id: ModuleId| !program[id].is_target && package(id) != package(own);
+    !program[own].is_target
+        && (cx.updates_foreign_ghost(function) || is_handed_invariants())
+        && may_break_invariant_of(cx, &is_other_dependency, function)
 }
 
 /// A module may state an invariant about another's resources, of which that module's own proof knows nothing.
-fn may_break_invariant_of(cx: &Context, modules: &FxHashSet<ModuleId>, function: FunId) -> bool {
+fn may_break_invariant_of(cx: &Context, is_of_interest: &dyn Fn(ModuleId) -> bool, function: FunId) -> bool {
     let written = &cx.bytecode.footprint(function).written;
     !written.is_empty()
-        && cx.program.invariant_ids().filter(|&id| modules.contains(&cx.program[id].module)).any(|id| {
+        && cx.program.invariant_ids().filter(|&id| is_of_interest(cx.program[id].module)).any(|id| {
             let is_foreign = |memory: &&move_model::Memory| owner(cx.program, memory) != Some(cx.program[id].module);
             let read = cx.invariant_footprint(id);
             read.reads_any

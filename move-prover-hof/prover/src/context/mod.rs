@@ -99,13 +99,18 @@ impl<'a> Context<'a> {
             && !matches!(target, Target::Function(id) if !has_code(id))
     }
 
+    /// Whether a run that skips nothing proves the target by itself.
+    pub fn has_own_proof(&self, target: Target) -> bool {
+        self.asks_for_proof(target)
+            && !matches!(target, Target::Function(id) if self.program[id].test.is_some() || self.closures.is_part_of_owner(id))
+    }
+
     /// Whether a run with these options that selects the target proves it.
     pub fn is_verified(&self, target: Target) -> bool {
         let estimate = self.pragma(target, "verify_duration_estimate").and_then(PropertyValue::as_u64);
-        self.asks_for_proof(target)
+        self.has_own_proof(target)
             && self.extent.admits(self.program, target)
             && estimate.is_none_or(|seconds| seconds <= self.timeout(target).as_secs())
-            && !matches!(target, Target::Function(id) if self.program[id].test.is_some() || self.closures.is_part_of_owner(id))
     }
 
     pub fn is_opaque(&self, function: FunId) -> bool {
@@ -140,7 +145,7 @@ impl<'a> Context<'a> {
     pub fn context_of(&self, lambda: FunId) -> Option<(FunId, &[bool])> {
         self.closures
             .only_site(lambda)
-            .filter(|(maker, mask)| mask.contains(&true) && self.is_verified(Target::Function(*maker)))
+            .filter(|(maker, mask)| mask.contains(&true) && self.has_own_proof(Target::Function(*maker)))
     }
 
     /// Whether the proof of `function` may use what is proved of `target`, so that the reverse would be circular.

@@ -53,7 +53,7 @@ impl<'a> Contracts<'_, 'a> {
             is_typed,
             t.bool(
                 self.are_ordinary(Target::Lemma(call.lemma), &type_args)
-                    || !self.cx.is_verified(Target::Lemma(call.lemma)),
+                    || !self.cx.asks_for_proof(Target::Lemma(call.lemma)),
             ),
         );
         Ok(Instance { is_typed, required, decreases, ensured })

@@ -62,6 +62,10 @@ impl<'s, 'a> Contracts<'s, 'a> {
                 let premises = self.t.and(premises, self.t.bool(!self.job.plan.refuted.contains(&function)));
                 abstraction.into_iter().fold(Proof::of(target, premises), Proof::also_trusting)
             }
+            (false, abstraction) if self.cx.asks_for_proof(target) => {
+                let skipped = Proof::trusted(self.missing_proof(target, item.name_loc), premises);
+                abstraction.into_iter().fold(skipped, Proof::also_trusting)
+            }
             (false, abstraction) => Proof::trusted(
                 abstraction.unwrap_or_else(|| self.missing_proof(target, item.name_loc)),
                 self.t.bool(true),

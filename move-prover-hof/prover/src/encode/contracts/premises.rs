@@ -193,16 +193,19 @@ impl Contracts<'_, '_> {
     /// Callers of an opaque or recursive function, or of a closure, rely on it whatever the ghosts hold by then.
     fn initial_ghosts(&self, call: &Application) -> Result<Term> {
         let function = call.function;
+        // A dependency was proved without the code of its clients, which may hand it out or update its ghosts.
+        let is_dependency = !self.program[self.program[function].module].is_target;
+        let seems_constant = |ghost| self.cx.is_constant(ghost) || is_dependency && !self.cx.is_updated_at_home(ghost);
         let runs_first = !self.cx.is_opaque(function)
             && !self.cx.is_recursive(function)
             && self.program[function].lambda_of.is_none()
-            && !self.cx.closures.is_handed_out(function);
+            && (is_dependency || !self.cx.closures.is_handed_out(function));
         let listed = Footprint { reads_any: false, ..self.cx.proof_footprint(function, &call.type_args) };
         let mut facts = Vec::new();
         for id in self.specs.with_related(&self.values.accessed_by(&listed)) {
             if let Memory::Ghost(ghost, type_args) = self.values.memory_kind(id)
                 && let Some(initial) =
-                    self.program[ghost].initial.as_ref().filter(|_| runs_first || self.cx.is_constant(ghost))
+                    self.program[ghost].initial.as_ref().filter(|_| runs_first || seems_constant(ghost))
                 // An equation between states could have no solution.
                 && self.cx.bytecode.exp_footprint(self.program, initial) == Footprint::default()
             {

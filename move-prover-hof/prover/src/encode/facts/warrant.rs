@@ -1,6 +1,6 @@
 //! The reasons for which a fact may be assumed.
 
-use crate::{Target, Trust};
+use crate::{Target, Trust, TrustKind};
 use move_model::Program;
 use move_prover_ivl::Term;
 use std::rc::Rc;
@@ -43,8 +43,9 @@ impl Proof {
         Proof { warrants: self.warrants.iter().cloned().chain([Warrant::Trusted(trust)]).collect(), ..self }
     }
 
+    /// Whether it claims more than a proof could. One that was only skipped does not.
     pub fn is_trusted(&self) -> bool {
-        self.warrants.iter().any(|warrant| matches!(warrant, Warrant::Trusted(_)))
+        self.warrants.iter().any(|it| matches!(it, Warrant::Trusted(trust) if trust.kind != TrustKind::SkippedProof))
     }
 
     pub fn premises(&self) -> Term {

@@ -181,13 +181,15 @@ impl<'a> Library<'a> {
             return self.map_spec_value(binding, &maps::Typed { type_args, params, result: &result }, args, loc);
         }
         let is_framework = module.address == 1u8.into();
+        // No user can publish a native, so such a module is a library's, whatever its address.
+        let has_natives = || self.program.functions.iter().any(|it| it.module == function.module && it.is_native);
         let modelled = match (module.name.as_str(), function.name.as_str(), type_args, args) {
             ("string", "spec_internal_check_utf8", [], &[bytes]) if is_framework => Some(self.is_utf8(id, bytes)),
             ("create_signer", "spec_create_signer", [], &[address]) if is_framework => {
                 Some(self.created_signer(address))
             }
             ("object", _, [], [_, _]) if is_framework => self.derived_address(id, args),
-            _ if !function.is_native => None,
+            _ if !function.is_native || !is_framework && !has_natives() => None,
             ("bcs", "serialize", [ty], &[value]) => Some(self.serialized(value, ty)),
             ("aggregator" | "aggregator_factory" | "aggregator_v2", ..) if is_framework => {
                 self.aggregator_spec_value(id, args, &result)

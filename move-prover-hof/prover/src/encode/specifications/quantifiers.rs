@@ -19,6 +19,8 @@ pub struct Domain {
     pub vars: Vec<Term>,
     pub guards: Vec<Term>,
     pub states: Vec<Memories>,
+    /// The sizes of the ranges that are written out, multiplied.
+    pub copies: Option<usize>,
 }
 
 type Body<'a, 'b> = &'b dyn Fn(&Env<'a>, Domain) -> Result<Term>;
@@ -142,7 +144,12 @@ impl<'a> Specs<'a> {
             }
             self.over_binders(&inner, rest, is_universal, domain, body)
         };
-        if let Some(values) = source.and_then(|source| self.known_elements(source)) {
+        let copies = |values: &Vec<Term>| domain.copies.unwrap_or(1) * values.len();
+        if let Some(values) =
+            source.and_then(|it| self.known_elements(it)).filter(|it| copies(it) <= MAX_WRITTEN_OUT.pow(3))
+        {
+            self.job.check_time()?;
+            let domain = Domain { copies: Some(copies(&values)), ..domain };
             return Ok(join(values.into_iter().map(|value| with_value(value, domain.clone())).collect::<Result<_>>()?));
         }
         self.with_variable(env.name(local), self.variable_sort(env, binder), |var| {
