@@ -84,3 +84,113 @@ fn handing_out_a_function_of_a_dependency_takes_no_premise_from_its_proof() {
     }";
     prove(&[library], client).exits(1).says("failed    0x9::client::twice");
 }
+
+#[test]
+fn an_invariant_in_a_module_that_the_client_never_names_binds_it() {
+    let library = "module 0x7::meter {
+        spec module { global count: u8; }
+        public fun read(): u8 { 0 }
+        spec read { pragma opaque; ensures result == count; }
+    }
+    module 0x7::rules { invariant 0x7::meter::count == 0; }";
+    let client = |count: u8| {
+        format!(
+            "module 0x9::client {{
+                fun look(): u8 {{ spec {{ update 0x7::meter::count = {count}; }}; 0x7::meter::read() }}
+                spec look {{ ensures result == {count}; }}
+            }}"
+        )
+    };
+    prove(&[library], &client(0)).exits(0);
+    prove(&[library], &client(1)).exits(1).says("global memory invariant does not hold");
+}
+
+const FEES: &str = "module 0x7::store {
+    friend 0x7::door;
+    struct Fee has key { rate: u8 }
+    public fun rate(): u8 { Fee[@0x7].rate }
+    friend fun put(rate: u8) { Fee[@0x7].rate = rate }
+    spec put { pragma delegate_invariants_to_caller; }
+}
+module 0x7::door { public fun set(rate: u8) { 0x7::store::put(rate) } }
+module 0x7::tally { spec module { global count: u8; } }
+module 0x7::clerk { public fun note(count: u8) { spec { update 0x7::tally::count = count; } } }";
+
+#[test]
+fn all_that_can_break_an_invariant_of_the_client_is_proved() {
+    let client = |invariant: &str| {
+        format!(
+            "module 0x9::client {{
+                use 0x7::store::Fee;
+                spec fun has<T: key>(): bool {{ exists<T>(@0x7) }}
+                spec fun the<T: key>(): T {{ global<T>(@0x7) }}
+                invariant [suspendable] {invariant};
+                fun idle() {{}}
+            }}"
+        )
+    };
+    for (invariant, culprit) in [
+        ("has<Fee>() ==> the<Fee>().rate < 10", "door::set"),
+        ("result_of<0x7::store::rate>() < 10", "door::set"),
+        ("0x7::tally::count < 10", "clerk::note"),
+    ] {
+        prove(&[FEES], &client(invariant)).exits(1).says(&format!("failed    0x7::{culprit}"));
+    }
+    prove(&[FEES], &client("has<Fee>() ==> the<Fee>().rate < 256")).exits(0).says("verified  0x7::door::set");
+}
+
+const TICKER: &str = "struct Ticks has key { count: u8 }
+    public fun tick(): u8 { Ticks[@0x7].count += 1; Ticks[@0x7].count }";
+
+#[test]
+fn a_field_may_hold_what_a_module_that_the_client_never_names_puts_there() {
+    let library = |source: &str| {
+        format!(
+            "module 0x7::holder {{
+                friend 0x7::maker;
+                struct Source has drop {{ read: ||u8 has copy + drop }}
+                friend fun new(read: ||u8 has copy + drop): Source {{ Source {{ read }} }}
+                public fun read(source: &Source): u8 {{ (source.read)() }}
+            }}
+            module 0x7::maker {{ {TICKER} public fun make(): 0x7::holder::Source {{ 0x7::holder::new({source}) }} }}"
+        )
+    };
+    let client = "module 0x9::client {
+        use 0x7::holder::{Source, read};
+        fun is_steady(source: &Source): bool { read(source) == read(source) }
+        spec is_steady { ensures result; }
+    }";
+    prove(&[&library("|| 1")], client).exits(0);
+    prove(&[&library("tick")], client).exits(1).says("failed    0x9::client::is_steady");
+}
+
+#[test]
+fn a_dependency_is_proved_again_for_the_closures_of_its_client() {
+    let library = "module 0x7::holder {
+        struct Source has drop { read: ||u8 has copy + drop }
+        public fun new(read: ||u8 has copy + drop): Source { Source { read } }
+        public fun is_steady(source: &Source): bool { (source.read)() == (source.read)() }
+        spec is_steady { pragma opaque; ensures result; }
+
+        struct Digit has drop { value: u8 }
+        spec Digit { invariant value < 10; }
+        public fun digit(value: u8): Digit { Digit { value } }
+        spec digit { requires value < 10; }
+        public fun at_ten(make: &(|u8|Digit has copy + drop)): u8 { (*make)(10).value }
+        spec at_ten { pragma opaque; ensures result < 10; }
+    }";
+    let client = |code: &str| {
+        format!(
+            "module 0x9::client {{
+                use 0x7::holder::{{Digit, at_ten, digit, is_steady, new}};
+                {TICKER}
+                fun check(): bool {{ {code} }}
+                spec check {{ ensures result; }}
+            }}"
+        )
+    };
+    prove(&[library], &client("is_steady(&new(|| 1))")).exits(0);
+    prove(&[library], &client("is_steady(&new(tick))")).exits(1).says("failed    0x7::holder::is_steady");
+    let lends = "let make: |u8|Digit has copy + drop = digit; at_ten(&make) < 10";
+    prove(&[library], &client(lends)).exits(1).says("failed    0x7::holder::at_ten");
+}

@@ -1,7 +1,9 @@
 //! Which functions and lemmas a run verifies.
 
+mod dependencies;
+
 use crate::context::Context;
-use crate::instances::may_coincide;
+use dependencies::{may_break_invariant_of, may_have_missed_closure, may_have_missed_invariant, package_of};
 use move_model::{FunId, Gap, LemmaId, ModuleId, Program, Scope};
 use move_syntax::Loc;
 use rustc_hash::FxHashSet;
@@ -66,7 +68,8 @@ pub(crate) fn select(cx: &Context) -> Vec<Target> {
             && !cx.closures.is_part_of_owner(id)
             && (selected.contains(&function.module)
                 || may_break_invariant_of(cx, &|module| selected.contains(&module), id)
-                || may_have_missed_invariant(cx, id))
+                || may_have_missed_invariant(cx, id)
+                || may_have_missed_closure(cx, id))
     });
     let lemmas = program.lemma_ids().filter(|&id| selected.contains(&program[id].module));
     let mut targets: Vec<Target> = functions.map(Target::Function).chain(lemmas.map(Target::Lemma)).collect();
@@ -95,47 +98,6 @@ fn matches_path(file: &Path, filter: &str) -> bool {
         return spellings.iter().flatten().any(|path| has_it(path));
     }
     has_it(package_of(file).and_then(|folder| file.strip_prefix(folder).ok()).unwrap_or(file))
-}
-
-fn package_of(file: &Path) -> Option<&Path> {
-    file.ancestors().skip(1).find(|folder| folder.join("Move.toml").is_file())
-}
-
-/// Two dependencies may each have been proved without the other. The module that owns a memory is always in sight of an
-/// invariant about it, but not those that update its ghosts or that its functions leave the invariants to.
-fn may_have_missed_invariant(cx: &Context, function: FunId) -> bool {
-    let (program, own) = (cx.program, cx.program[function].module);
-    let package = |id: ModuleId| package_of(Path::new(cx.sources.name(program[id].loc.file)));
-    let is_handed_invariants =
-        || cx.bytecode.callees(function).iter().any(|&callee| cx.bytecode.suspends_invariants(callee));
-    let is_other_dependency = |id: ModuleId| !program[id].is_target && package(id) != package(own);
-    !program[own].is_target
-        && (cx.updates_foreign_ghost(function) || is_handed_invariants())
-        && may_break_invariant_of(cx, &is_other_dependency, function)
-}
-
-/// A module may state an invariant about another's resources, of which that module's own proof knows nothing.
-fn may_break_invariant_of(cx: &Context, is_of_interest: &dyn Fn(ModuleId) -> bool, function: FunId) -> bool {
-    let written = &cx.bytecode.footprint(function).written;
-    !written.is_empty()
-        && cx.program.invariant_ids().filter(|&id| is_of_interest(cx.program[id].module)).any(|id| {
-            let is_foreign = |memory: &&move_model::Memory| owner(cx.program, memory) != Some(cx.program[id].module);
-            let read = cx.invariant_footprint(id);
-            read.reads_any
-                || read
-                    .accessed
-                    .iter()
-                    .filter(is_foreign)
-                    .any(|memory| written.iter().any(|own| may_coincide(own, memory)))
-        })
-}
-
-fn owner(program: &Program, memory: &move_model::Memory) -> Option<ModuleId> {
-    match memory {
-        move_model::Memory::Resource(move_model::Type::Struct(id, _)) => Some(program[*id].module),
-        move_model::Memory::Ghost(id, _) => Some(program[*id].module),
-        _ => None,
-    }
 }
 
 /// A lambda goes by the name of the function that holds it.

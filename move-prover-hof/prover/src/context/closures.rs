@@ -66,6 +66,11 @@ impl ClosureSites {
         Some((*maker, mask))
     }
 
+    /// Each function that lets a closure escape, with the function of that closure.
+    pub fn escaping(&self) -> impl Iterator<Item = (FunId, FunId)> {
+        self.escapes.iter().copied()
+    }
+
     /// Whether code lets a closure of the function escape.
     pub fn is_handed_out(&self, function: FunId) -> bool {
         self.escapes.iter().any(|&(_, other)| other == function)

@@ -34,13 +34,11 @@ impl SpecIndex {
         let mut ambient = FxHashSet::default();
         ambient_exps(program).for_each(|exp| exp.visit(&mut |exp| ambient.extend(named_function(exp))));
         let written = program.function_ids().flat_map(|function| &bytecode.footprint(function).written);
-        let updated = |at_home: bool| {
-            let by = |id: FunId| {
-                ghosts_written_by(program, bytecode, id)
-                    .into_iter()
-                    .filter(move |&ghost| (program[ghost].module == program[id].module) == at_home)
-            };
-            program.function_ids().flat_map(by).collect()
+        let written_at_home = |id: FunId| {
+            bytecode.footprint(id).written.iter().filter_map(move |memory| match memory {
+                Memory::Ghost(ghost, _) if program[*ghost].module == program[id].module => Some(*ghost),
+                _ => None,
+            })
         };
         let is_about_signers =
             |id: &SpecFunId| program[*id].is_native && program[*id].name.starts_with("is_txn_signer");
@@ -68,8 +66,11 @@ impl SpecIndex {
                 });
                 found
             }),
-            updated_elsewhere: updated(false),
-            updated_at_home: updated(true),
+            updated_elsewhere: program
+                .function_ids()
+                .flat_map(|id| foreign_ghosts_written_by(program, bytecode, id))
+                .collect(),
+            updated_at_home: program.function_ids().flat_map(written_at_home).collect(),
             read_by_updates: read_by_updates(program, bytecode),
             updated_ghosts: written
                 .filter_map(|memory| if let Memory::Ghost(id, _) = memory { Some(*id) } else { None })
@@ -183,9 +184,7 @@ impl Context<'_> {
     }
 
     pub fn updates_foreign_ghost(&self, function: FunId) -> bool {
-        ghosts_written_by(self.program, self.bytecode, function)
-            .into_iter()
-            .any(|ghost| self.program[ghost].module != self.program[function].module)
+        !foreign_ghosts_written_by(self.program, self.bytecode, function).is_empty()
     }
 
     pub fn only_applies(&self, function: SpecFunId, param: LocalId) -> bool {
@@ -301,8 +300,8 @@ fn read_by_updates(program: &Program, bytecode: &Bytecode) -> Footprint {
     all
 }
 
-/// The ghosts that the function's own text changes.
-fn ghosts_written_by(program: &Program, bytecode: &Bytecode, function: FunId) -> Vec<GhostId> {
+/// The ghosts of other modules that the function's own text changes.
+fn foreign_ghosts_written_by(program: &Program, bytecode: &Bytecode, function: FunId) -> Vec<GhostId> {
     let specs = bytecode.body(function).into_iter().flat_map(|body| body.specs()).chain([&program[function].spec]);
     let mut ghosts = Vec::new();
     for condition in specs.flat_map(|spec| &spec.conditions) {
@@ -310,7 +309,7 @@ fn ghosts_written_by(program: &Program, bytecode: &Bytecode, function: FunId) ->
             target.visit(&mut |exp| ghosts.extend(if let ExpKind::Ghost(id, _) = exp.kind { Some(id) } else { None }));
         }
     }
-
+    ghosts.retain(|&ghost| program[ghost].module != program[function].module);
     ghosts
 }
 

@@ -3,6 +3,7 @@
 //! An item gets its id and signature when it is first named, and its body and specification are then queued. So the
 //! program holds just what the targets reach.
 
+mod bystanders;
 mod constants;
 mod declarations;
 mod declare;

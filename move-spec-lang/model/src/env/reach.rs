@@ -4,8 +4,6 @@ use super::{Decl, Env, Part, Space};
 use crate::check::{Checker, type_params};
 use crate::*;
 use move_syntax::{Diagnostic, Severity, ast};
-use rustc_hash::FxHashSet;
-use std::collections::BTreeSet;
 
 impl<'a> Env<'a> {
     pub fn check_targets(&mut self) {
@@ -21,14 +19,12 @@ impl<'a> Env<'a> {
                 self.reach_all(module, space);
             }
         }
+        let mut known = None;
         self.drain();
-        let has_invariants: Vec<_> = self.program.invariants.iter().map(|it| it.module).collect();
-        for module in self.modules_under_target_invariants().into_iter().filter(|it| !targets.contains(it)) {
-            for &target in targets.iter().filter(|&&it| has_invariants.contains(&it)) {
-                self.within(Part::Module(target), |env| env.reach_all(module, Space::Function));
-            }
+        while known.replace(self.declared.len()) != Some(self.declared.len()) {
+            self.reach_bystanders();
+            self.drain();
         }
-        self.drain();
         targets.into_iter().for_each(|module| self.check_unused_schemas(module));
         self.drain();
     }
@@ -39,7 +35,7 @@ impl<'a> Env<'a> {
         }
     }
 
-    fn reach_all(&mut self, module: ModuleId, space: Space) {
+    pub(super) fn reach_all(&mut self, module: ModuleId, space: Space) {
         for (_, name) in self.members(module).order.iter().filter(|(other, _)| *other == space) {
             self.item(module, space, name.as_str());
         }
@@ -49,10 +45,6 @@ impl<'a> Env<'a> {
         loop {
             if let Some((module, part, decl, item)) = self.queue.pop_front() {
                 self.tolerating(part, |env| env.define(module, decl, item));
-                // Any function of the module may put a closure into such a field.
-                if matches!(item, super::Item::Struct(id) if self.holds_function(id)) {
-                    self.reach_all(module, Space::Function);
-                }
             } else if self.reached_modules.is_empty() {
                 return;
             } else {
@@ -61,38 +53,6 @@ impl<'a> Env<'a> {
                 }
             }
         }
-    }
-
-    fn holds_function(&self, id: StructId) -> bool {
-        fn mentions_function(ty: &Type) -> bool {
-            matches!(ty, Type::Function(_)) || ty.parts().into_iter().any(mentions_function)
-        }
-        self.program[id].variants.iter().flat_map(|variant| &variant.fields).any(|field| mentions_function(&field.ty))
-    }
-
-    /// The modules that declare memory of which a target's global invariant speaks: their functions can break it.
-    fn modules_under_target_invariants(&self) -> BTreeSet<ModuleId> {
-        let program = &self.program;
-        let invariants = program.invariants.iter().filter(|invariant| program[invariant.module].is_target);
-        let mut pending: Vec<&Exp> = invariants.map(|invariant| &invariant.exp).collect();
-        let (mut modules, mut seen) = (BTreeSet::new(), FxHashSet::default());
-        while let Some(exp) = pending.pop() {
-            exp.visit(&mut |exp| {
-                let (types, body) = match &exp.kind {
-                    ExpKind::Global(_) => (std::slice::from_ref(&exp.ty), None),
-                    ExpKind::Exists(ty, _) => (std::slice::from_ref(ty), None),
-                    ExpKind::Call { function, .. } => (&[][..], program[*function].body.as_ref()),
-                    ExpKind::SpecCall { function, .. } => (&[][..], program[*function].body.as_ref()),
-                    ExpKind::Ghost(id, _) => return modules.extend([program[*id].module]),
-                    _ => return,
-                };
-                if let [Type::Struct(id, _)] = types {
-                    modules.insert(program[*id].module);
-                }
-                pending.extend(body.filter(|body| seen.insert(body.loc)));
-            });
-        }
-        modules
     }
 
     fn check_uses(&mut self, module: ModuleId) {
