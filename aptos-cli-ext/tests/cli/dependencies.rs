@@ -194,3 +194,22 @@ fn a_dependency_is_proved_again_for_the_closures_of_its_client() {
     let lends = "let make: |u8|Digit has copy + drop = digit; at_ten(&make) < 10";
     prove(&[library], &client(lends)).exits(1).says("failed    0x7::holder::at_ten");
 }
+
+#[test]
+fn the_goals_in_unverified_code_are_proved_by_themselves_where_they_hold() {
+    let uses_summary = |value: &str| {
+        let source = format!(
+            "module 0x7::digits {{
+                struct Digit has drop {{ value: u8 }}
+                spec Digit {{ invariant value < 10; }}
+                fun digit(number: u8): Digit {{ Digit {{ value: {value} }} }}
+                spec digit {{ pragma verify = false; }}
+                fun half(number: u8): u8 {{ digit(number / 32).value }}
+            }}"
+        );
+        let folder = Folder::package(&[("sources/digits.move", &source)]);
+        folder.prove(&["--dump"]).exits(0);
+        folder.read("build/dump/0x7_digits_half.ivl").contains("summary of 0x7::digits::digit")
+    };
+    assert!(uses_summary("number % 10") && !uses_summary("number"));
+}

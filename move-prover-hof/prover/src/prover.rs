@@ -16,8 +16,39 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// Terms and expressions are walked by recursion.
 const STACK_BYTES: usize = 256 << 20;
 
-/// The targets of a run, with the reports that are finished.
-type Reports = Mutex<FxHashMap<Target, Option<Decision>>>;
+/// What the threads of a run share.
+struct Reports {
+    /// Each target, with its report once that is finished.
+    decisions: Mutex<FxHashMap<Target, Option<Decision>>>,
+    /// Those that were tried.
+    summaries: Mutex<FxHashMap<FunId, Option<Decision>>>,
+}
+
+struct CalleesInRun<'a> {
+    prover: &'a Prover<'a>,
+    reports: &'a Reports,
+    waiting: Vec<Target>,
+}
+
+impl verify::Callees for CalleesInRun<'_> {
+    fn status(&self, function: FunId) -> Option<Status> {
+        self.prover.status(Target::Function(function), self.reports, &self.waiting)
+    }
+
+    fn summary(&self, function: FunId) -> Option<Decision> {
+        let (lock, target) =
+            (|| self.reports.summaries.lock().unwrap_or_else(PoisonError::into_inner), Target::Function(function));
+        if self.waiting.contains(&target) {
+            return None;
+        }
+        if let Some(known) = lock().get(&function) {
+            return known.clone();
+        }
+        let callees = CalleesInRun { waiting: [&self.waiting[..], &[target]].concat(), ..*self };
+        let summary = verify::summary(&self.prover.context, function, &callees);
+        lock().entry(function).or_insert(summary).clone()
+    }
+}
 
 pub struct Prover<'a> {
     context: Context<'a>,
@@ -98,7 +129,10 @@ impl<'a> Prover<'a> {
     /// those list the proofs that a verdict uses and that failed or were left out.
     pub fn prove(&self, targets: &[Target], on_report: &(dyn Fn(&Report) + Sync)) -> Vec<Report> {
         let (next, is_wanted) = (AtomicUsize::new(0), || !self.is_cancelled.load(Ordering::Relaxed));
-        let decisions = Mutex::new(targets.iter().map(|&target| (target, None)).collect());
+        let decisions = Reports {
+            decisions: Mutex::new(targets.iter().map(|&target| (target, None)).collect()),
+            summaries: Mutex::default(),
+        };
         let work = || {
             let mut done = Vec::new();
             loop {
@@ -150,19 +184,18 @@ impl<'a> Prover<'a> {
 
     /// Absent for a target that is not part of this run, or that is `waiting` for this answer.
     fn status(&self, target: Target, reports: &Reports, waiting: &[Target]) -> Option<Status> {
-        let is_selected = reports.lock().unwrap_or_else(PoisonError::into_inner).contains_key(&target);
+        let is_selected = reports.decisions.lock().unwrap_or_else(PoisonError::into_inner).contains_key(&target);
         (is_selected && !waiting.contains(&target)).then(|| self.decide(target, reports, waiting).report.status)
     }
 
     /// Verifies the target unless that is done, and on the way those callees whose verdicts it needs.
     fn decide(&self, target: Target, reports: &Reports, waiting: &[Target]) -> Decision {
-        let lock = || reports.lock().unwrap_or_else(PoisonError::into_inner);
+        let lock = || reports.decisions.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(Some(decision)) = lock().get(&target) {
             return decision.clone();
         }
-        let waiting = [waiting, &[target]].concat();
-        let status_of = |callee| self.status(Target::Function(callee), reports, &waiting);
-        let decision = verify::verify(&self.context, target, self.checks, &status_of);
+        let callees = CalleesInRun { prover: self, reports, waiting: [waiting, &[target]].concat() };
+        let decision = verify::verify(&self.context, target, self.checks, &callees);
         // Another thread may have been faster, and all must see one verdict.
         lock().entry(target).or_default().get_or_insert(decision).clone()
     }

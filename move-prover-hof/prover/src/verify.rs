@@ -1,6 +1,7 @@
 //! Decides one target: at each of its instances, and again with guessed loop invariants if that may help.
 
 mod checks;
+mod summaries;
 mod timeouts;
 
 use crate::context::Context;
@@ -15,12 +16,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 pub(crate) use checks::Checks;
+pub(crate) use summaries::{Callees, summary};
 
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 /// Time outside the back end counts only beyond this, so that budgets are the same on each run and can be cached.
 const ENCODING_ALLOWANCE: Duration = Duration::from_secs(1);
-/// The caller of a transparent function that is undecided gets one part in so many of its time.
+/// A summary, and the caller of a transparent function that is undecided, get one part in so many of the time.
 const SHARE_AFTER_TIMEOUT: u32 = 4;
 
 /// A report, and the targets whose proofs it uses.
@@ -34,22 +36,23 @@ pub(crate) struct Decision {
 
 /// A transparent callee whose own proof fails must not make its callers' proofs vacuous, so those that used it are done
 /// again from its code alone.
-pub(crate) fn verify(
-    cx: &Context,
-    target: Target,
-    checks: Checks,
-    status_of: &dyn Fn(FunId) -> Option<Status>,
-) -> Decision {
+pub(crate) fn verify(cx: &Context, target: Target, checks: Checks, callees: &dyn Callees) -> Decision {
+    decide(cx, target, Some(checks), callees)
+}
+
+/// With no `checks`, only the goals in the code are asked for.
+fn decide(cx: &Context, target: Target, checks: Option<Checks>, callees: &dyn Callees) -> Decision {
+    let status_of = |callee: FunId| callees.status(callee);
     let (mut refuted, mut spent) = (BTreeSet::new(), Duration::ZERO);
     loop {
         let undecided = refuted.iter().copied().find(|&callee| status_of(callee) == Some(Status::Timeout));
-        let decision = verify_without(cx, target, checks, (&refuted, undecided), spent);
+        let decision = verify_without(cx, target, (checks, callees), (&refuted, undecided), spent);
         spent = decision.report.time;
         let is_transparent = |&callee: &FunId| !cx.is_opaque(callee) && !cx.may_rest_on(callee, target);
-        let callees =
+        let used =
             decision.dependencies.iter().filter_map(|it| if let Target::Function(id) = it { Some(*id) } else { None });
         let (known, mut pending): (_, Vec<FunId>) =
-            (refuted.len(), callees.filter(|_| decision.report.status == Status::Verified).collect());
+            (refuted.len(), used.filter(|_| decision.report.status == Status::Verified).collect());
         // The next attempt would come to the callees of a failed one, so they are asked about now.
         while let Some(callee) = pending.pop() {
             if is_transparent(&callee) && status_of(callee) > Some(Status::Verified) && refuted.insert(callee) {
@@ -65,25 +68,34 @@ pub(crate) fn verify(
 fn verify_without(
     cx: &Context,
     target: Target,
-    checks: Checks,
+    (checks, callees): (Option<Checks>, &dyn Callees),
     (refuted, undecided): (&BTreeSet<FunId>, Option<FunId>),
     spent: Duration,
 ) -> Decision {
     let started = Instant::now().checked_sub(spent).unwrap_or_else(Instant::now);
-    let mut run =
-        Run { refuted: refuted.clone(), started, analyses_timeouts: checks.timeout_analysis, ..Run::new(cx, target) };
+    let mut run = Run {
+        refuted: refuted.clone(),
+        started,
+        analyses_timeouts: checks.is_some_and(|it| it.timeout_analysis),
+        callees: Some(callees),
+        is_summary: checks.is_none(),
+        ..Run::new(cx, target)
+    };
     // The callee's goals are now this proof's, and a whole budget was not enough for them.
-    run.timeout /= if undecided.is_some() { SHARE_AFTER_TIMEOUT } else { 1 };
+    run.timeout /= if undecided.is_some() || run.is_summary { SHARE_AFTER_TIMEOUT } else { 1 };
+    let is_due = run.is_summary || cx.is_verified(target);
     if let Some(gap) = target.gap(cx.program) {
         if cx.pragma(target, "verify").is_none_or(PropertyValue::is_true) {
             run.add(Status::Failed, needs_gap(cx, target, gap));
         }
-    } else if cx.is_verified(target) && matches!(target, Target::Function(id) if cx.effects.overflows_footprint(id)) {
+    } else if is_due && matches!(target, Target::Function(id) if cx.effects.overflows_footprint(id)) {
         let error = Diagnostic::error(run.report.loc, "this function touches too many or too large resource types");
         run.add(Status::Failed, error.with_note("the verifier follows up to 2,000 types of up to 64 parts each"));
-    } else if cx.is_verified(target) {
+    } else if is_due {
         run.report.status = if cx.options.generate_only { Status::Skipped } else { Status::Verified };
-        let error = match catch_unwind(AssertUnwindSafe(|| run.all_instances().map(|all| run.question(&all, checks)))) {
+        let error = match catch_unwind(AssertUnwindSafe(|| {
+            run.all_instances().map(|all| checks.into_iter().for_each(|checks| run.question(&all, checks)))
+        })) {
             Ok(outcome) => outcome.err().map(|error| *error),
             Err(_) => Some(Diagnostic::error(run.report.loc, "internal error; please report it with this function")),
         };
@@ -156,6 +168,9 @@ struct Run<'a> {
     started: Instant,
     timeout: Duration,
     refuted: BTreeSet<FunId>,
+    callees: Option<&'a dyn Callees>,
+    summarized: BTreeSet<FunId>,
+    is_summary: bool,
     dependencies: BTreeSet<Target>,
     has_goals: bool,
     analyses_timeouts: bool,
@@ -211,6 +226,9 @@ impl<'a> Run<'a> {
             timeout: cx.timeout(target),
             refuted,
             dependencies,
+            callees: None,
+            summarized: BTreeSet::new(),
+            is_summary: false,
             has_goals: false,
             analyses_timeouts: false,
         }
@@ -244,6 +262,7 @@ impl<'a> Run<'a> {
     fn new_plan(&self, type_args: &[Type]) -> Plan {
         let mut plan = Plan::new(self.cx, self.report.target, type_args);
         (plan.refuted, plan.deadline) = (self.refuted.clone(), self.deadline());
+        (plan.summarized, plan.omits_contract) = (self.summarized.clone(), self.is_summary);
         plan
     }
 
@@ -327,6 +346,10 @@ impl<'a> Run<'a> {
         self.report.trusted.extend(encoded.findings.trusted.iter().cloned());
         for warning in &encoded.findings.warnings {
             self.add(Status::Skipped, warning.clone());
+        }
+        if self.is_summary {
+            self.report.status = self.report.status.max(if open.is_empty() { Status::Skipped } else { Status::Failed });
+            return Ok(encoded);
         }
         let is_refuted = open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));
         let mut shown = 0;
@@ -428,6 +451,9 @@ impl<'a> Run<'a> {
     fn settle_guesses(&mut self, type_args: &[Type], plan: &mut Plan) -> Result<Encoded> {
         loop {
             let encoded = encode(self.cx, self.report.target, type_args, plan)?;
+            if self.adds_summaries(&encoded, plan) {
+                continue;
+            }
             let guess_of =
                 |id: GoalId| if let GoalKind::Guess(guess) = encoded.out.goals[id].kind { Some(guess) } else { None };
 
@@ -454,6 +480,7 @@ impl<'a> Run<'a> {
         let seed =
             self.cx.pragma(self.report.target, "seed").and_then(PropertyValue::as_u64).unwrap_or(self.cx.options.seed);
         let error_limit = match care {
+            Care::Proof if self.is_summary => 1,
             Care::Proof => self.cx.options.error_limit.max(1),
             Care::Probe => usize::MAX,
             Care::Glance => 0,

@@ -171,6 +171,8 @@ pub struct Findings {
     pub has_omitted_descriptions: bool,
     /// The targets whose proofs this one uses.
     pub dependencies: BTreeSet<Target>,
+    /// The callees that left goals to this proof for want of their own.
+    pub unproved_callees: BTreeSet<FunId>,
     pub trusted: BTreeSet<Trust>,
     pub warnings: Vec<Diagnostic>,
 }

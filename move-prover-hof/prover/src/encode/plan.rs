@@ -55,6 +55,10 @@ pub struct Plan {
     pub rejected: BTreeSet<Guess>,
     /// Transparent functions whose own proof did not succeed, so that only their code counts.
     pub refuted: BTreeSet<FunId>,
+    /// Transparent functions with no proof of their contract, the goals in whose code are proved by themselves.
+    pub summarized: BTreeSet<FunId>,
+    /// Asks only for the goals in the code.
+    pub omits_contract: bool,
     /// Takes every branch, to see whether any code has a goal. Its facts mean nothing.
     pub is_survey: bool,
     /// Whether the loop invariants that dependencies offer are guessed.

@@ -23,7 +23,7 @@ impl Run<'_> {
         let Some((_, generic)) = instances.first().filter(|_| self.report.status == Status::Verified) else { return };
         let (cx, target, left) = (self.cx, self.report.target, self.remaining());
 
-        let prove = |other| verify(cx, other, Checks::default(), &|_| None).report;
+        let prove = |other| verify(cx, other, Checks::default(), &super::summaries::Alone).report;
         let effort = witness::Effort { runs: checks.witness_runs, deadline: Instant::now().checked_add(self.timeout) };
         let mut returns = false;
         for (type_args, encoded) in instances {

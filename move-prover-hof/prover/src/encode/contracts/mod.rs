@@ -44,6 +44,9 @@ impl<'s, 'a> Contracts<'s, 'a> {
     /// The proof of the goals in the function's body, if it has one that this proof may use.
     pub fn proof_of_body(&self, function: FunId, premises: Term) -> Option<Proof> {
         let target = Target::Function(function);
+        if self.job.plan.summarized.contains(&function) {
+            return Some(Proof::of_summary(function, premises));
+        }
         let is_usable = self.cx.is_verified(target)
             && !self.job.plan.refuted.contains(&function)
             && !self.cx.may_rest_on(function, self.job.target);

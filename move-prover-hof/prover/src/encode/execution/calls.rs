@@ -87,15 +87,19 @@ impl<'a> Executor<'_, 'a> {
         let results =
             match body.filter(|_| !is_hidden || t.as_bool(proof.premises()) == Some(false) && !proof.is_trusted()) {
                 Some(body) => {
-                    let own = self
-                        .contracts
-                        .proof_of_body(function, remaining)
-                        .filter(|proof| self.facts.applies(proof) && !self.is_aliased(&call, &application));
+                    let (own, goals) =
+                        (self.contracts.proof_of_body(function, remaining), self.values.log.out().goals.len());
+                    let is_unproved = own.is_none();
+                    let own = own.filter(|proof| self.facts.applies(proof) && !self.is_aliased(&call, &application));
                     let mut callee =
                         self.enter(Some(frame), state, &call, body, self.with_pending_roots(state, held.clone()))?;
                     (callee.is_covered, callee.proof) =
                         (own.is_some(), own.or_else(|| call.proof.filter(|_| !is_hidden).cloned()));
-                    self.inline(frame, &callee, state, &call, &application)?
+                    let results = self.inline(frame, &callee, state, &call, &application)?;
+                    if is_unproved && self.values.log.out().goals.len() > goals {
+                        self.values.log.found().unproved_callees.insert(function);
+                    }
+                    results
                 }
                 None if self.is_aliased(&call, &application) && has_updates(&self.program[function].spec) => {
                     return unsupported(
@@ -156,7 +160,9 @@ impl<'a> Executor<'_, 'a> {
     fn answers_for_calls(&self, frame: &Frame) -> bool {
         let is_due = self.mode == Mode::Prove || self.cx.asks_for_proof(Target::Function(frame.function));
         frame.parent.is_none() && self.mode != Mode::Describe
-            || is_due && !self.job.plan.refuted.contains(&frame.function)
+            || is_due
+                && (!self.job.plan.refuted.contains(&frame.function)
+                    || self.job.plan.summarized.contains(&frame.function))
     }
 
     /// The body, if it says what the function does and holds nothing that cannot be modelled.

@@ -50,7 +50,9 @@ impl<'a> Executor<'_, 'a> {
             self.facts.rely_on(TrustKind::Termination.about(item.name_loc, self.program.function_name(function)));
         }
         let entry = self.specs.contract_env(&application);
-        self.permissions = self.specs.permissions_of(function, &entry)?;
+        if !self.job.plan.omits_contract {
+            self.permissions = self.specs.permissions_of(function, &entry)?;
+        }
         self.note_witness(&frame, &state)?;
         let stage = Stage {
             entry: self.specs.with_lets(entry.clone(), &item.spec),
@@ -72,7 +74,9 @@ impl<'a> Executor<'_, 'a> {
         if let Some(outcome) = self.outcome_to_link(&application, false) {
             self.link_call(&state, &call, &results, 0, &outcome, &[])?;
         }
-        self.check_contract(function, &state, &entry, exit)?;
+        if !self.job.plan.omits_contract {
+            self.check_contract(function, &state, &entry, exit)?;
+        }
         Ok(Boundary {
             params: self.shown_params(function, type_args, &application.args),
             preconditions,

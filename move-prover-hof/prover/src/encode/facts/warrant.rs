@@ -1,7 +1,7 @@
 //! The reasons for which a fact may be assumed.
 
 use crate::{Target, Trust, TrustKind};
-use move_model::Program;
+use move_model::{FunId, Program};
 use move_prover_ivl::Term;
 use std::rc::Rc;
 
@@ -19,6 +19,8 @@ pub enum Warrant {
     Induction,
     /// It was proved of the target, under that target's premises.
     Proof(Target),
+    /// It was proved on the way through the code of a function whose contract has no proof, under its premises.
+    Summary(FunId),
     Trusted(Trust),
 }
 
@@ -33,6 +35,10 @@ impl Proof {
     /// `premises` is what is left to show of all that the proof of `target` assumed.
     pub fn of(target: Target, premises: Term) -> Proof {
         Proof { warrants: Rc::new([Warrant::Proof(target)]), premises }
+    }
+
+    pub fn of_summary(function: FunId, premises: Term) -> Proof {
+        Proof { warrants: Rc::new([Warrant::Summary(function)]), premises }
     }
 
     pub fn trusted(trust: Trust, premises: Term) -> Proof {
@@ -62,6 +68,7 @@ impl Warrant {
             Warrant::Established => "established".to_owned(),
             Warrant::Induction => "established by induction".to_owned(),
             Warrant::Proof(target) => format!("proof of {}", target.name(program)),
+            Warrant::Summary(function) => format!("summary of {}", program.function_name(*function)),
             Warrant::Trusted(trust) => {
                 format!("trusted: {} {}", trust.kind.description(), trust.subject).trim_end().to_owned()
             }
