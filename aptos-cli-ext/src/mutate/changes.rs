@@ -76,6 +76,9 @@ impl Finder<'_> {
                 }
                 args.windows(2).for_each(|pair| self.swap(&pair[0], &pair[1]));
             }
+            ExpKind::Closure { captured, .. } if text.ends_with(')') => {
+                captured.windows(2).for_each(|pair| self.swap(&pair[0], &pair[1]));
+            }
             _ => {}
         }
     }

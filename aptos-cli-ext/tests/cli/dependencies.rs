@@ -2,8 +2,12 @@
 
 use crate::support::{Folder, Run};
 
-/// Proves `client`, which depends on each library. A library depends on those before it.
 fn prove(libraries: &[&str], client: &str) -> Run {
+    prove_with(libraries, client, &[])
+}
+
+/// Proves `client`, which depends on each library. A library depends on those before it.
+fn prove_with(libraries: &[&str], client: &str, flags: &[&str]) -> Run {
     let (folder, mut dependencies) = (Folder::with(&[]), String::new());
     for (index, source) in libraries.iter().chain([&client]).enumerate() {
         let manifest = format!("[package]\nname = \"p{index}\"\nversion = \"1.0.0\"\n[dependencies]\n{dependencies}");
@@ -11,7 +15,7 @@ fn prove(libraries: &[&str], client: &str) -> Run {
         folder.write(&format!("p{index}/sources/code.move"), source);
         dependencies += &format!("p{index} = {{ local = \"../p{index}\" }}\n");
     }
-    folder.prove(&["--package-dir", &format!("p{}", libraries.len()), "--witness-runs=0"])
+    folder.prove(&[&["--package-dir", &format!("p{}", libraries.len()), "--witness-runs=0"], flags].concat())
 }
 
 #[test]
@@ -212,4 +216,61 @@ fn the_goals_in_unverified_code_are_proved_by_themselves_where_they_hold() {
         folder.read("build/dump/0x7_digits_half.ivl").contains("summary of 0x7::digits::digit")
     };
     assert!(uses_summary("number % 10") && !uses_summary("number"));
+}
+
+#[test]
+fn a_dependency_is_proved_again_when_its_client_widens_a_field() {
+    let library = "module 0x7::holder {
+        struct Ticks has key { count: u8 }
+        struct Source has drop { read: ||u8 has copy + drop }
+        public fun new(read: ||u8 has copy + drop): Source { Source { read } }
+        public fun clock(): ||u8 has copy + drop { || Ticks[@0x7].count }
+        public fun tick(_source: &Source) { Ticks[@0x7].count += 1 }
+        spec tick { pragma opaque; ensures (_source.read)() == old((_source.read)()); }
+    }";
+    let client =
+        |read: &str| format!("module 0x9::client {{ fun run() {{ 0x7::holder::tick(&0x7::holder::new({read})) }} }}");
+    prove(&[library], &client("|| 1")).exits(0).does_not_say("0x7::holder::tick");
+    prove(&[library], &client("0x7::holder::clock()")).exits(1).says("failed    0x7::holder::tick");
+}
+
+const UNVERIFIED_SETTER: &str = "module 0x7::store {
+    struct Fee has key { rate: u8 }
+    public fun rate(): u8 { Fee[@0x7].rate }
+    public fun put(rate: u8) { Fee[@0x7].rate = rate }
+    spec put { pragma verify = false; }
+}";
+const LOW_FEE: &str = "invariant exists<0x7::store::Fee>(@0x7) ==> global<0x7::store::Fee>(@0x7).rate < 10;";
+const DOOR: &str = "module 0x7::door { public fun set(rate: u8) { 0x7::store::put(rate) } }";
+
+#[test]
+fn a_dependency_is_not_taken_to_keep_the_invariant_of_a_sibling() {
+    let rules = format!("module 0x8::rules {{ {LOW_FEE} }}");
+    let client = "module 0x9::client { fun change(rate: u8) { 0x7::door::set(rate) } }";
+    prove(&[UNVERIFIED_SETTER, DOOR, &rules], client).exits(1).says("failed    0x7::door::set");
+}
+
+#[test]
+fn a_proof_of_a_dependency_that_is_due_and_left_out_is_in_the_trust_report() {
+    let client = format!("module 0x9::client {{ {LOW_FEE} fun change(rate: u8) {{ 0x7::door::set(rate) }} }}");
+    prove_with(&[UNVERIFIED_SETTER, DOOR], &client, &["--only=change", "--trust-report"])
+        .says("proof that this run did not make `0x7::door::set`");
+}
+
+#[test]
+fn a_closure_of_the_client_does_not_count_as_an_update_by_the_dependency() {
+    let library = "module 0x7::meter {
+        spec module { global count: u8 = 0; }
+        struct Hook has drop { run: || has copy + drop }
+        public fun hook(run: || has copy + drop) { (Hook { run }.run)() }
+        public fun read(): u8 { 0 }
+        spec read { pragma opaque; ensures result == count; }
+    }";
+    let client = "module 0x9::client {
+        fun bump() { spec { update 0x7::meter::count = 1; } }
+        fun install() { 0x7::meter::hook(bump) }
+        fun look(): u8 { bump(); 0x7::meter::read() }
+        spec look { ensures result == 1; }
+    }";
+    prove(&[library], client).exits(1).says("failed    0x9::client::look");
 }

@@ -162,18 +162,25 @@ impl<'a> Prover<'a> {
             return Vec::new();
         }
         reports.sort_by_key(|(position, _)| *position);
-        reports.into_iter().map(|(_, decision)| self.with_missing_proofs(decision, &decisions)).collect()
+        let packages = targets::Packages::new(&self.context);
+        reports.into_iter().map(|(_, decision)| self.with_missing_proofs(decision, &decisions, &packages)).collect()
     }
 
     /// The verdict, with each proof that it uses and that this run has not made among what it trusts.
-    fn with_missing_proofs(&self, Decision { mut report, dependencies, .. }: Decision, reports: &Reports) -> Report {
+    fn with_missing_proofs(
+        &self,
+        Decision { mut report, dependencies, .. }: Decision,
+        reports: &Reports,
+        packages: &targets::Packages,
+    ) -> Report {
         let (program, target) = (self.context.program, report.target);
+        let is_due = |used: Target| packages.must_prove(used, &|module| program[module].is_target);
         for dependency in dependencies.into_iter().filter(|&it| it != target && report.status == Status::Verified) {
             let module = &program[dependency.module(program)];
             let kind = match self.status(dependency, reports, &[]) {
                 Some(Status::Verified) => continue,
                 Some(Status::Failed | Status::Timeout) => TrustKind::FailedProof,
-                None if !module.is_target && !module.has_foreign_specs => continue,
+                None if !module.is_target && !module.has_foreign_specs && !is_due(dependency) => continue,
                 None | Some(Status::Skipped) => TrustKind::SkippedProof,
             };
             report.trusted.push(kind.about(dependency.loc(program), dependency.name(program)));

@@ -3,7 +3,8 @@
 mod dependencies;
 
 use crate::context::Context;
-use dependencies::{may_break_invariant_of, may_have_missed_closure, may_have_missed_invariant, package_of};
+pub(crate) use dependencies::Packages;
+use dependencies::package_of;
 use move_model::{FunId, Gap, LemmaId, ModuleId, Program, Scope};
 use move_syntax::Loc;
 use rustc_hash::FxHashSet;
@@ -60,6 +61,7 @@ impl Target {
 pub(crate) fn select(cx: &Context) -> Vec<Target> {
     let program = cx.program;
     let selected: FxHashSet<ModuleId> = program.module_ids().filter(|&id| is_selected(cx, id)).collect();
+    let packages = Packages::new(cx);
     let functions = program.function_ids().filter(|&id| {
         let function = &program[id];
         (cx.bytecode.body(id).is_some()
@@ -67,11 +69,11 @@ pub(crate) fn select(cx: &Context) -> Vec<Target> {
             && function.test.is_none()
             && !cx.closures.is_part_of_owner(id)
             && (selected.contains(&function.module)
-                || may_break_invariant_of(cx, &|module| selected.contains(&module), id)
-                || may_have_missed_invariant(cx, id)
-                || may_have_missed_closure(cx, id))
+                || packages.must_prove(Target::Function(id), &|module| selected.contains(&module)))
     });
-    let lemmas = program.lemma_ids().filter(|&id| selected.contains(&program[id].module));
+    let lemmas = program
+        .lemma_ids()
+        .filter(|&id| selected.contains(&program[id].module) || packages.must_prove(Target::Lemma(id), &|_| false));
     let mut targets: Vec<Target> = functions.map(Target::Function).chain(lemmas.map(Target::Lemma)).collect();
     if let Some(only) = &cx.options.only {
         targets.retain(|&target| is_named(program, target, only));

@@ -35,8 +35,8 @@ impl SpecIndex {
         ambient_exps(program).for_each(|exp| exp.visit(&mut |exp| ambient.extend(named_function(exp))));
         let written = program.function_ids().flat_map(|function| &bytecode.footprint(function).written);
         let written_at_home = |id: FunId| {
-            bytecode.footprint(id).written.iter().filter_map(move |memory| match memory {
-                Memory::Ghost(ghost, _) if program[*ghost].module == program[id].module => Some(*ghost),
+            stated_writes(program, bytecode, id).filter_map(move |target| match target.kind {
+                ExpKind::Ghost(ghost, _) if program[ghost].module == program[id].module => Some(ghost),
                 _ => None,
             })
         };
@@ -183,10 +183,6 @@ impl Context<'_> {
         self.specs.updated_at_home.contains(&ghost)
     }
 
-    pub fn updates_foreign_ghost(&self, function: FunId) -> bool {
-        !foreign_ghosts_written_by(self.program, self.bytecode, function).is_empty()
-    }
-
     pub fn only_applies(&self, function: SpecFunId, param: LocalId) -> bool {
         self.specs.applied_only.contains(&(function, param))
     }
@@ -300,14 +296,20 @@ fn read_by_updates(program: &Program, bytecode: &Bytecode) -> Footprint {
     all
 }
 
+/// The targets of the `update` and `modifies` clauses in the function's own text.
+fn stated_writes<'a>(program: &'a Program, bytecode: &'a Bytecode, function: FunId) -> impl Iterator<Item = &'a Exp> {
+    let specs = bytecode.body(function).into_iter().flat_map(|body| body.specs()).chain([&program[function].spec]);
+    specs.flat_map(|spec| &spec.conditions).filter_map(|condition| match &condition.kind {
+        ConditionKind::Update { target, .. } | ConditionKind::Modifies(target) => Some(target),
+        _ => None,
+    })
+}
+
 /// The ghosts of other modules that the function's own text changes.
 fn foreign_ghosts_written_by(program: &Program, bytecode: &Bytecode, function: FunId) -> Vec<GhostId> {
-    let specs = bytecode.body(function).into_iter().flat_map(|body| body.specs()).chain([&program[function].spec]);
     let mut ghosts = Vec::new();
-    for condition in specs.flat_map(|spec| &spec.conditions) {
-        if let ConditionKind::Update { target, .. } | ConditionKind::Modifies(target) = &condition.kind {
-            target.visit(&mut |exp| ghosts.extend(if let ExpKind::Ghost(id, _) = exp.kind { Some(id) } else { None }));
-        }
+    for target in stated_writes(program, bytecode, function) {
+        target.visit(&mut |exp| ghosts.extend(if let ExpKind::Ghost(id, _) = exp.kind { Some(id) } else { None }));
     }
     ghosts.retain(|&ghost| program[ghost].module != program[function].module);
     ghosts

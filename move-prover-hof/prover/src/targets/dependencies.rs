@@ -1,46 +1,98 @@
 //! The functions of dependencies that a run proves again, because their own proofs did not see all that it does.
 
+use crate::Target;
 use crate::context::{Context, has_precondition};
 use crate::instances::may_coincide;
-use move_model::{FunId, Memory, ModuleId, Program, Type};
+use move_model::{FunId, Holder, Memory, ModuleId, Program, StructId, Type, Visibility};
 use move_stackless_bytecode::Footprint;
+use rustc_hash::FxHashSet;
 use std::path::Path;
 
-fn share_package(cx: &Context, a: ModuleId, b: ModuleId) -> bool {
-    let package =
-        |id: ModuleId| (cx.program[id].is_target, package_of(Path::new(cx.sources.name(cx.program[id].loc.file))));
-    package(a) == package(b)
+/// Whether it is the one to verify, and its folder. Loose files have none.
+type Package<'a> = (bool, Option<&'a Path>);
+
+pub(crate) struct Packages<'a> {
+    cx: &'a Context<'a>,
+    of_modules: Vec<Package<'a>>,
+    /// A package, and one that it calls. Its own run had all the invariants of that one.
+    calls: FxHashSet<(Package<'a>, Package<'a>)>,
+    /// The dependencies with a field whose inferred footprint may be wider than in their own runs.
+    widened: Vec<Package<'a>>,
 }
 
-/// What a stored function value may touch, and whether it may have a precondition, is read off the closures in sight.
-pub(super) fn may_have_missed_closure(cx: &Context, function: FunId) -> bool {
-    let is_news = |(maker, made): (FunId, FunId)| {
-        let footprint = cx.bytecode.footprint(made);
-        (has_precondition(cx.program, made) || *footprint != Footprint::default())
-            && !share_package(cx, cx.program[maker].module, cx.program[function].module)
-    };
-    let is_lent_function = |ty: &Type| ty != ty.dereferenced() && matches!(ty.dereferenced(), Type::Function(_));
-    let is_lent_one = cx.program[function].scope.params().iter().any(|param| is_lent_function(&param.ty));
-    !cx.program[cx.program[function].module].is_target
-        && (is_lent_one || cx.effects.handles_unknown_functions(function))
-        && cx.closures.escaping().any(is_news)
+impl<'a> Packages<'a> {
+    pub fn new(cx: &'a Context<'a>) -> Packages<'a> {
+        let program = cx.program;
+        let of_modules: Vec<Package> = program
+            .modules
+            .iter()
+            .map(|it| (it.is_target, package_of(Path::new(cx.sources.name(it.loc.file)))))
+            .collect();
+        let of = |function: FunId| of_modules[program[function].module.index()];
+        let edges =
+            || program.function_ids().flat_map(|id| cx.bytecode.callees(id).iter().map(move |&callee| (id, callee)));
+        let calls = edges().map(|(caller, callee)| (of(caller), of(callee))).collect();
+        let takes_function = |id: FunId| {
+            program[id].scope.params().iter().any(|param| matches!(param.ty.dereferenced(), Type::Function(_)))
+        };
+        let is_passed_one = |package: &Package| {
+            edges().any(|(caller, callee)| of(callee) == *package && of(caller) != *package && takes_function(callee))
+        };
+        let holders =
+            program.struct_ids().filter(|&id| !program[program[id].module].is_target && has_inferred_footprint(cx, id));
+        let widened = holders.map(|id| of_modules[program[id].module.index()]).filter(is_passed_one).collect();
+        Packages { cx, of_modules, calls, widened }
+    }
+
+    /// Whether the target is proved along with the `selected` modules, of which it is no part.
+    pub fn must_prove(&self, target: Target, selected: &dyn Fn(ModuleId) -> bool) -> bool {
+        let own @ (is_target, _) = self.of_modules[target.module(self.cx.program).index()];
+        if !is_target && self.widened.iter().any(|&it| it == own || self.calls.contains(&(own, it))) {
+            return true;
+        }
+        let Target::Function(function) = target else { return false };
+        let was_out_of_sight = |module: ModuleId| {
+            let other = self.of_modules[module.index()];
+            !is_target && !other.0 && other != own && !self.calls.contains(&(own, other))
+        };
+        may_break_invariant_of(self.cx, &|module| selected(module) || was_out_of_sight(module), function)
+            || !is_target && self.may_have_missed_closure(function)
+    }
+
+    fn of(&self, function: FunId) -> Package<'a> {
+        self.of_modules[self.cx.program[function].module.index()]
+    }
+
+    /// What a stored function value may touch, and whether it may have a precondition, is read off the closures in sight.
+    fn may_have_missed_closure(&self, function: FunId) -> bool {
+        let cx = self.cx;
+        let is_news = |(maker, made): (FunId, FunId)| {
+            (has_precondition(cx.program, made) || *cx.bytecode.footprint(made) != Footprint::default())
+                && self.of(maker) != self.of(function)
+        };
+        let is_lent_function = |ty: &Type| ty != ty.dereferenced() && matches!(ty.dereferenced(), Type::Function(_));
+        let is_lent_one = cx.program[function].scope.params().iter().any(|param| is_lent_function(&param.ty));
+        (is_lent_one || cx.effects.handles_unknown_functions(function)) && cx.closures.escaping().any(is_news)
+    }
 }
 
-/// Two dependencies may each have been proved without the other. The module that owns a memory is always in sight of an
-/// invariant about it, but not those that update its ghosts or that its functions leave the invariants to.
-pub(super) fn may_have_missed_invariant(cx: &Context, function: FunId) -> bool {
-    let (program, own) = (cx.program, cx.program[function].module);
-
-    let is_handed_invariants =
-        || cx.bytecode.callees(function).iter().any(|&callee| cx.bytecode.suspends_invariants(callee));
-    let is_other_dependency = |id: ModuleId| !program[id].is_target && !share_package(cx, id, own);
-    !program[own].is_target
-        && (cx.updates_foreign_ghost(function) || is_handed_invariants())
-        && may_break_invariant_of(cx, &is_other_dependency, function)
+/// Whether a function in a field of it is found to touch memory, by the values that are put there.
+fn has_inferred_footprint(cx: &Context, id: StructId) -> bool {
+    let item = &cx.program[id];
+    let mut fields = item
+        .variants
+        .iter()
+        .enumerate()
+        .flat_map(|(variant, shape)| (0..shape.fields.len()).map(move |position| (variant, position)));
+    item.visibility == Visibility::Private
+        && fields.any(|(variant, position)| {
+            *cx.bytecode.field_footprint(id, variant, position) != Footprint::default()
+                && !item.spec.footprints.iter().any(|it| it.holder == Holder::Field { variant, position })
+        })
 }
 
 /// A module may state an invariant about another's resources, of which that module's own proof knows nothing.
-pub(super) fn may_break_invariant_of(cx: &Context, is_of_interest: &dyn Fn(ModuleId) -> bool, function: FunId) -> bool {
+fn may_break_invariant_of(cx: &Context, is_of_interest: &dyn Fn(ModuleId) -> bool, function: FunId) -> bool {
     let written = &cx.bytecode.footprint(function).written;
     !written.is_empty()
         && cx.program.invariant_ids().filter(|&id| is_of_interest(cx.program[id].module)).any(|id| {

@@ -157,7 +157,11 @@ impl<'a> Executor<'_, 'a> {
     }
 
     /// Code whose proof has failed owes nothing more to a callee whose code is in sight, and gets nothing for it.
+    /// So the proof of a caller further out is no sign that it was paid.
     fn answers_for_calls(&self, frame: &Frame) -> bool {
+        if frame.proof.is_some() && !frame.is_covered {
+            return false;
+        }
         let is_due = self.mode == Mode::Prove || self.cx.asks_for_proof(Target::Function(frame.function));
         frame.parent.is_none() && self.mode != Mode::Describe
             || is_due
