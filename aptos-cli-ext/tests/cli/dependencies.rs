@@ -274,3 +274,17 @@ fn a_closure_of_the_client_does_not_count_as_an_update_by_the_dependency() {
     }";
     prove(&[library], client).exits(1).says("failed    0x9::client::look");
 }
+
+#[test]
+fn a_specification_added_to_a_dependency_puts_the_proofs_of_its_users_in_the_trust_report() {
+    let base = "module 0x7::base { public fun keep(rate: u8): u8 { rate } }";
+    let relay = "module 0x7::relay { public fun pass(rate: u8): u8 { 0x7::base::keep(rate) } }";
+    let added = "spec 0x7::base { spec keep { requires rate < 10; } }";
+    let client = "module 0x9::client {
+        fun pass(rate: u8): u8 { 0x7::relay::pass(rate) }
+        spec pass { ensures result < 10; }
+    }";
+    let skipped = "proof that this run did not make `0x7::relay::pass`";
+    prove_with(&[base, relay], &format!("{added} {client}"), &["--trust-report"]).says(skipped);
+    prove_with(&[base, relay, added], client, &["--trust-report"]).says(skipped);
+}

@@ -180,7 +180,7 @@ impl<'a> Prover<'a> {
             let kind = match self.status(dependency, reports, &[]) {
                 Some(Status::Verified) => continue,
                 Some(Status::Failed | Status::Timeout) => TrustKind::FailedProof,
-                None if !module.is_target && !module.has_foreign_specs && !is_due(dependency) => continue,
+                None if !module.is_target && !packages.is_respecified(dependency) && !is_due(dependency) => continue,
                 None | Some(Status::Skipped) => TrustKind::SkippedProof,
             };
             report.trusted.push(kind.about(dependency.loc(program), dependency.name(program)));

@@ -59,6 +59,14 @@ impl<'a> Packages<'a> {
             || !is_target && self.may_have_missed_closure(function)
     }
 
+    /// Whether the target may depend on a specification that another package has added to a dependency.
+    pub fn is_respecified(&self, target: Target) -> bool {
+        let own = self.of_modules[target.module(self.cx.program).index()];
+        let mut respecified =
+            self.cx.program.modules.iter().zip(&self.of_modules).filter(|(module, _)| module.has_foreign_specs);
+        respecified.any(|(_, &other)| other == own || self.calls.contains(&(own, other)))
+    }
+
     fn of(&self, function: FunId) -> Package<'a> {
         self.of_modules[self.cx.program[function].module.index()]
     }

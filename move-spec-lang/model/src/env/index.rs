@@ -42,13 +42,15 @@ impl<'a> Env<'a> {
                 match self.module_ids.get(&key).map(|id| &mut self.modules[id.index()]) {
                     Some(module) if module.file.role == file.role || !went_with_its_module => {
                         module.spec_modules.push(tree);
-                        if file.role == Role::Target && module.file.role != Role::Target {
+                        let is_by_target = file.role == Role::Target && module.file.role != Role::Target;
+                        self.program.modules[self.module_ids[&key].index()].has_foreign_specs |=
+                            is_by_target || module.file.role != Role::Target && file.package != module.file.package;
+                        if is_by_target {
                             let message = format!(
                                 "this specification is taken on trust, because `{}` is a dependency",
                                 path.name
                             );
                             self.diagnostics.push(Diagnostic::warning(path.loc, message));
-                            self.program.modules[self.module_ids[&key].index()].has_foreign_specs = true;
                         }
                     }
                     None if file.role == Role::Target && !went_with_its_module => {

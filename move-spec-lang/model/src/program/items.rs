@@ -12,7 +12,7 @@ pub struct Module {
     pub loc: Loc,
     /// Whether the user asked to verify it, as opposed to a dependency.
     pub is_target: bool,
-    /// Whether a target file specifies it although it is a dependency.
+    /// Whether it is a dependency that another package specifies.
     pub has_foreign_specs: bool,
     pub is_script: bool,
     pub pragmas: Properties,
