@@ -14,7 +14,7 @@ use crate::encode::values::{FieldOf, Memories};
 use move_model::{Behavior, BehaviorKind, ConditionKind, Exp, ExpKind, FunId, Subject, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{ActiveModules, Footprint, Temp, Variant};
-use move_syntax::Loc;
+use move_syntax::{Diagnostic, Loc};
 use std::rc::Rc;
 
 /// The call that a predicate speaks of.
@@ -107,6 +107,25 @@ impl<'a> Specs<'a> {
         Ok(self.values.first_of(cases).unwrap_or(self.t.bool(false)))
     }
 
+    /// Whether a reader would take it to have a value after the call, too. One that is computed has none.
+    fn looks_like_place(&self, env: &Env<'a>, exp: &Exp) -> bool {
+        match &exp.kind {
+            ExpKind::Local(local, _) => {
+                env.scope.params().get(local.index()).is_some_and(|it| it.ty.is_mut_ref())
+                    && self.is_place(env, exp).unwrap_or(false)
+            }
+            ExpKind::Global(_) | ExpKind::Ghost(..) => true,
+            ExpKind::Old(_) | ExpKind::Binary(..) | ExpKind::Behavior(_) | ExpKind::Pack { .. } => false,
+            ExpKind::SpecCall { function, .. }
+                if !self.cx.bytecode.spec_function_footprint(*function).accessed.is_empty() =>
+            {
+                true
+            }
+            ExpKind::Call { function, .. } if !self.cx.bytecode.footprint(*function).accessed.is_empty() => true,
+            _ => exp.children().into_iter().any(|part| self.looks_like_place(env, part)),
+        }
+    }
+
     fn eval_ensures_of(&self, env: &Env<'a>, behavior: &'a Behavior, call: Described) -> Result<Term> {
         let t = self.t;
         let Described { args, mutable, outcome } = call;
@@ -118,6 +137,14 @@ impl<'a> Specs<'a> {
                 finals[position] = self.eval(env, spelled_out)?;
             } else if env.is_two_state && self.is_place(env, &behavior.args[index])? {
                 finals[position] = self.eval(env, &behavior.args[index])?;
+            } else if env.is_two_state && self.looks_like_place(env, &behavior.args[index]) {
+                let error = Diagnostic::error(
+                    behavior.args[index].loc,
+                    "this `&mut` argument depends on the state, but is not a place",
+                );
+                return Err(Box::new(error.with_note(
+                    "name a variable, field, element or resource, or give the value after the call as a last argument",
+                )));
             }
         }
         let ends_now = env.is_two_state || self.remembered_start(env, behavior).is_some();
