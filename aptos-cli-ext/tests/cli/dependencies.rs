@@ -288,3 +288,27 @@ fn a_specification_added_to_a_dependency_puts_the_proofs_of_its_users_in_the_tru
     prove_with(&[base, relay], &format!("{added} {client}"), &["--trust-report"]).says(skipped);
     prove_with(&[base, relay, added], client, &["--trust-report"]).says(skipped);
 }
+
+#[test]
+fn a_dependency_that_only_names_a_widened_struct_is_proved_again() {
+    let holder = "module 0x7::holder {
+        struct Source has drop { read: ||u8 has copy + drop }
+        public fun new(read: ||u8 has copy + drop): Source { Source { read } }
+    }";
+    let clock = "module 0x8::clock {
+        struct Ticks has key { count: u8 }
+        public fun now(): u8 { Ticks[@0x8].count }
+        public fun tick(_source: &0x7::holder::Source) { Ticks[@0x8].count += 1 }
+        spec tick { pragma opaque; ensures (_source.read)() == old((_source.read)()); }
+    }";
+    let client = "module 0x9::client { fun run() { 0x8::clock::tick(&0x7::holder::new(0x8::clock::now)) } }";
+    prove(&[holder, clock], client).exits(1).says("failed    0x8::clock::tick");
+}
+
+#[test]
+fn an_invariant_added_to_a_dependency_is_in_the_trust_report() {
+    let added = format!("spec 0x7::store {{ spec module {{ {LOW_FEE} }} }}");
+    let client = "module 0x9::client { fun rate(): u8 { 0x7::store::rate() } spec rate { ensures result < 10; } }";
+    prove_with(&[UNVERIFIED_SETTER, &added], client, &["--trust-report"])
+        .says("proof that this run did not make `0x7::store`");
+}

@@ -185,6 +185,14 @@ impl<'a> Prover<'a> {
             };
             report.trusted.push(kind.about(dependency.loc(program), dependency.name(program)));
         }
+        // An invariant that is added to a dependency is assumed on entry, with no proof of a function behind it.
+        for id in program.module_ids().filter(|&id| program[id].has_foreign_specs && report.status == Status::Verified)
+        {
+            let has_data_invariant = program.structs.iter().any(|it| it.module == id && !it.spec.conditions.is_empty());
+            if has_data_invariant || program.invariants.iter().any(|it| it.module == id) {
+                report.trusted.push(TrustKind::SkippedProof.about(program[id].loc, program.module_name(id)));
+            }
+        }
         report.trusted.sort();
         report
     }

@@ -19,6 +19,7 @@ pub(crate) struct Effects {
     emits_without_handle: FxHashSet<FunId>,
     draws: FxHashSet<FunId>,
     reaches_draw: FxHashSet<FunId>,
+    makes_closures: FxHashSet<FunId>,
     overflows_footprint: FxHashSet<FunId>,
 }
 
@@ -72,6 +73,7 @@ impl Effects {
             emits: above(&|f| is_emit_event(program, f)),
             emits_without_handle: above(&|f| emits_without_handle(program, f)),
             reaches_draw: above(&|f| draws.contains(&f)),
+            makes_closures: above(&|f| instructions(f).any(|at| matches!(at.op, Instr::Closure { .. }))),
             overflows_footprint: above(&|f| bytecode.overflows_footprint(f)),
             has_endless_loop,
             draws,
@@ -90,6 +92,10 @@ impl Effects {
 
     pub fn overflows_footprint(&self, function: FunId) -> bool {
         self.overflows_footprint.contains(&function)
+    }
+
+    pub fn makes_closures(&self, function: FunId) -> bool {
+        self.makes_closures.contains(&function)
     }
 
     pub fn dispatches(&self, function: FunId) -> bool {

@@ -16,6 +16,8 @@ pub(crate) struct Packages<'a> {
     of_modules: Vec<Package<'a>>,
     /// A package, and one that it calls. Its own run had all the invariants of that one.
     calls: FxHashSet<(Package<'a>, Package<'a>)>,
+    /// A package, and one whose functions or types it may use, directly or not.
+    uses: FxHashSet<(Package<'a>, Package<'a>)>,
     /// The dependencies with a field whose inferred footprint may be wider than in their own runs.
     widened: Vec<Package<'a>>,
 }
@@ -31,7 +33,7 @@ impl<'a> Packages<'a> {
         let of = |function: FunId| of_modules[program[function].module.index()];
         let edges =
             || program.function_ids().flat_map(|id| cx.bytecode.callees(id).iter().map(move |&callee| (id, callee)));
-        let calls = edges().map(|(caller, callee)| (of(caller), of(callee))).collect();
+        let calls: FxHashSet<_> = edges().map(|(caller, callee)| (of(caller), of(callee))).collect();
         let takes_function = |id: FunId| {
             program[id].scope.params().iter().any(|param| matches!(param.ty.dereferenced(), Type::Function(_)))
         };
@@ -40,14 +42,16 @@ impl<'a> Packages<'a> {
         };
         let holders =
             program.struct_ids().filter(|&id| !program[program[id].module].is_target && has_inferred_footprint(cx, id));
-        let widened = holders.map(|id| of_modules[program[id].module.index()]).filter(is_passed_one).collect();
-        Packages { cx, of_modules, calls, widened }
+        let widened: Vec<_> = holders.map(|id| of_modules[program[id].module.index()]).filter(is_passed_one).collect();
+        let is_needed = !widened.is_empty() || program.modules.iter().any(|it| it.has_foreign_specs);
+        let uses = if is_needed { uses(cx, &of_modules, calls.clone()) } else { FxHashSet::default() };
+        Packages { cx, of_modules, calls, uses, widened }
     }
 
     /// Whether the target is proved along with the `selected` modules, of which it is no part.
     pub fn must_prove(&self, target: Target, selected: &dyn Fn(ModuleId) -> bool) -> bool {
         let own @ (is_target, _) = self.of_modules[target.module(self.cx.program).index()];
-        if !is_target && self.widened.iter().any(|&it| it == own || self.calls.contains(&(own, it))) {
+        if !is_target && self.widened.iter().any(|&it| it == own || self.uses.contains(&(own, it))) {
             return true;
         }
         let Target::Function(function) = target else { return false };
@@ -64,7 +68,7 @@ impl<'a> Packages<'a> {
         let own = self.of_modules[target.module(self.cx.program).index()];
         let mut respecified =
             self.cx.program.modules.iter().zip(&self.of_modules).filter(|(module, _)| module.has_foreign_specs);
-        respecified.any(|(_, &other)| other == own || self.calls.contains(&(own, other)))
+        respecified.any(|(_, &other)| other == own || self.uses.contains(&(own, other)))
     }
 
     fn of(&self, function: FunId) -> Package<'a> {
@@ -81,6 +85,43 @@ impl<'a> Packages<'a> {
         let is_lent_function = |ty: &Type| ty != ty.dereferenced() && matches!(ty.dereferenced(), Type::Function(_));
         let is_lent_one = cx.program[function].scope.params().iter().any(|param| is_lent_function(&param.ty));
         (is_lent_one || cx.effects.handles_unknown_functions(function)) && cx.closures.escaping().any(is_news)
+    }
+}
+
+/// Adds to the calls between packages the types that they name, and then all that follows.
+fn uses<'a>(
+    cx: &Context,
+    of_modules: &[Package<'a>],
+    mut uses: FxHashSet<(Package<'a>, Package<'a>)>,
+) -> FxHashSet<(Package<'a>, Package<'a>)> {
+    let program = cx.program;
+    let in_code = program.function_ids().flat_map(|id| {
+        cx.bytecode.body(id).into_iter().flat_map(move |body| body.temps.iter().map(move |ty| (program[id].module, ty)))
+    });
+    let scopes = program
+        .functions
+        .iter()
+        .map(|it| (it.module, &it.scope))
+        .chain(program.lemmas.iter().map(|it| (it.module, &it.scope)));
+    let in_scopes = scopes.flat_map(|(module, scope)| scope.locals.iter().map(move |local| (module, &local.ty)));
+    let in_fields = program
+        .structs
+        .iter()
+        .flat_map(|it| it.variants.iter().flat_map(|variant| &variant.fields).map(|field| (it.module, &field.ty)));
+    let mut named: Vec<(ModuleId, &Type)> = in_code.chain(in_scopes).chain(in_fields).collect();
+    while let Some((module, ty)) = named.pop() {
+        if let Type::Struct(id, _) = ty {
+            uses.insert((of_modules[module.index()], of_modules[program[*id].module.index()]));
+        }
+        named.extend(ty.parts().into_iter().map(|part| (module, part)));
+    }
+    loop {
+        let further = uses.iter().flat_map(|&(a, b)| uses.iter().filter(move |it| it.0 == b).map(move |it| (a, it.1)));
+        let further: Vec<_> = further.filter(|it| !uses.contains(it)).collect();
+        if further.is_empty() {
+            return uses;
+        }
+        uses.extend(further);
     }
 }
 

@@ -177,7 +177,12 @@ impl Contracts<'_, '_> {
             written.retain(|&id| !named.contains(&self.values.memory_kind(id)));
             self.has_invariants_at_stake(type_args.iter(), &written)
         };
+        // Where a type argument holds a function, the closures that it makes get wider footprints than the proof saw.
+        let widens_closures = self.cx.effects.makes_closures(*function)
+            && self.cx.effects.invokes(*function)
+            && type_args.iter().any(|ty| self.cx.holds_function(ty));
         self.are_ordinary(Target::Function(*function), type_args)
+            && !widens_closures
             && !(self.cx.may_misuse_values(*function) && meets_unseen_invariants())
     }
 
