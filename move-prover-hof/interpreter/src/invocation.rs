@@ -47,13 +47,14 @@ impl Machine<'_, '_> {
         if (&answer.signature.params, &answer.signature.result) != (&signature.params, &signature.result) {
             return Err(Unknown::ill_typed(loc).into());
         }
-        let is_new = self.answers.insert(call, answer.clone()).is_none();
+        let is_new = self.answers.insert(call.clone(), answer.clone()).is_none();
         let returned = answer.returned.ok_or(Stop::Abort(AbortCode::Unspecified, loc))?;
         if is_new {
             let types = signature.result.flattened().iter().chain(signature.params.iter().filter(|ty| ty.is_mut_ref()));
             for (value, ty) in returned.results.iter().chain(&returned.finals).zip(types) {
                 self.note_addresses(value);
-                self.assume_valid(value, ty)?;
+                // A specification may go on after this, and the code must not then take the answer as checked.
+                self.assume_valid(value, ty).inspect_err(|_| drop(self.answers.remove(&call)))?;
             }
         }
         for (reference, value) in args.iter().filter(|arg| matches!(arg, Value::Place(_))).zip(returned.finals) {
