@@ -18,20 +18,22 @@ fn prove_with(libraries: &[&str], client: &str, flags: &[&str]) -> Run {
     folder.prove(&[&["--package-dir", &format!("p{}", libraries.len()), "--witness-runs=0"], flags].concat())
 }
 
+/// A fee whose setter leaves the invariants to a friend, which runs `check` first.
+fn delegating_store(check: &str) -> String {
+    format!(
+        "module 0x7::store {{
+            friend 0x7::door;
+            struct Fee has key {{ rate: u8 }}
+            public fun rate(): u8 {{ Fee[@0x7].rate }}
+            friend fun put(rate: u8) {{ Fee[@0x7].rate = rate }}
+            spec put {{ pragma delegate_invariants_to_caller; }}
+        }}
+        module 0x7::door {{ public fun set(rate: u8) {{ {check} 0x7::store::put(rate) }} }}"
+    )
+}
+
 #[test]
 fn a_function_that_is_left_the_invariants_of_another_dependency_is_proved() {
-    let store = |check: &str| {
-        format!(
-            "module 0x7::store {{
-                friend 0x7::door;
-                struct Fee has key {{ rate: u8 }}
-                public fun rate(): u8 {{ Fee[@0x7].rate }}
-                friend fun put(rate: u8) {{ Fee[@0x7].rate = rate }}
-                spec put {{ pragma delegate_invariants_to_caller; }}
-            }}
-            module 0x7::door {{ public fun set(rate: u8) {{ {check} 0x7::store::put(rate) }} }}"
-        )
-    };
     let rules = "module 0x8::rules {
         invariant [suspendable] exists<0x7::store::Fee>(@0x7) ==> global<0x7::store::Fee>(@0x7).rate < 10;
         public fun rate(): u8 { 0x7::store::rate() }
@@ -40,8 +42,11 @@ fn a_function_that_is_left_the_invariants_of_another_dependency_is_proved() {
         fun change(rate: u8): u8 { 0x7::door::set(rate); 0x8::rules::rate() }
         spec change { ensures result < 10; }
     }";
-    prove(&[&store("assert!(rate < 10);"), rules], client).exits(0);
-    prove(&[&store(""), rules], client).exits(1).says("failed    0x7::door::set").says("failed    0x9::client::change");
+    prove(&[&delegating_store("assert!(rate < 10);"), rules], client).exits(0);
+    prove(&[&delegating_store(""), rules], client)
+        .exits(1)
+        .says("failed    0x7::door::set")
+        .says("failed    0x9::client::change");
 }
 
 #[test]
@@ -109,15 +114,7 @@ fn an_invariant_in_a_module_that_the_client_never_names_binds_it() {
     prove(&[library], &client(1)).exits(1).says("global memory invariant does not hold");
 }
 
-const FEES: &str = "module 0x7::store {
-    friend 0x7::door;
-    struct Fee has key { rate: u8 }
-    public fun rate(): u8 { Fee[@0x7].rate }
-    friend fun put(rate: u8) { Fee[@0x7].rate = rate }
-    spec put { pragma delegate_invariants_to_caller; }
-}
-module 0x7::door { public fun set(rate: u8) { 0x7::store::put(rate) } }
-module 0x7::tally { spec module { global count: u8; } }
+const TALLY: &str = "module 0x7::tally { spec module { global count: u8; } }
 module 0x7::clerk { public fun note(count: u8) { spec { update 0x7::tally::count = count; } } }";
 
 #[test]
@@ -133,14 +130,15 @@ fn all_that_can_break_an_invariant_of_the_client_is_proved() {
             }}"
         )
     };
+    let library = delegating_store("") + TALLY;
     for (invariant, culprit) in [
         ("has<Fee>() ==> the<Fee>().rate < 10", "door::set"),
         ("result_of<0x7::store::rate>() < 10", "door::set"),
         ("0x7::tally::count < 10", "clerk::note"),
     ] {
-        prove(&[FEES], &client(invariant)).exits(1).says(&format!("failed    0x7::{culprit}"));
+        prove(&[&library], &client(invariant)).exits(1).says(&format!("failed    0x7::{culprit}"));
     }
-    prove(&[FEES], &client("has<Fee>() ==> the<Fee>().rate < 256")).exits(0).says("verified  0x7::door::set");
+    prove(&[&library], &client("has<Fee>() ==> the<Fee>().rate < 256")).exits(0).says("verified  0x7::door::set");
 }
 
 const TICKER: &str = "struct Ticks has key { count: u8 }

@@ -7,6 +7,7 @@ use crate::Target;
 use crate::context::Context;
 use crate::encode::Findings;
 use move_model::{Memory, Type};
+use move_stackless_bytecode::Footprint;
 use std::collections::BTreeSet;
 
 /// More instances than this are refused rather than left out.
@@ -35,13 +36,13 @@ pub(crate) fn may_coincide(a: &Memory, b: &Memory) -> bool {
     unify_memory(a, &renamed_apart(b, APART)).is_some()
 }
 
+pub(crate) fn may_read_at_some_instance(read: &Footprint, memory: &Memory) -> bool {
+    read.reads_any || read.accessed.iter().any(|other| may_coincide(memory, other))
+}
+
 /// Whether, at some instance, a global invariant may be about the memory.
 pub(crate) fn may_have_invariant(cx: &Context, memory: &Memory) -> bool {
-    let is_about = |id| {
-        let read = cx.invariant_footprint(id);
-        read.reads_any || read.accessed.iter().any(|other| may_coincide(memory, other))
-    };
-    cx.program.invariant_ids().any(is_about)
+    cx.program.invariant_ids().any(|id| may_read_at_some_instance(cx.invariant_footprint(id), memory))
 }
 
 /// The most general instances of `type_args` at which a written memory coincides with another of the encoding, or with

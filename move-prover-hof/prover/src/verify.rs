@@ -348,7 +348,9 @@ impl<'a> Run<'a> {
             self.add(Status::Skipped, warning.clone());
         }
         if self.is_summary {
-            self.report.status = self.report.status.max(if open.is_empty() { Status::Skipped } else { Status::Failed });
+            if !open.is_empty() {
+                self.report.status = Status::Failed;
+            }
             return Ok(encoded);
         }
         let is_refuted = open.iter().any(|(_, verdict)| matches!(verdict, Verdict::Refuted(_)));

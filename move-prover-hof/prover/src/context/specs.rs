@@ -2,7 +2,7 @@
 
 use super::types::{is_function, is_generic};
 use super::{Context, reachable};
-use crate::instances::may_coincide;
+use crate::instances::may_read_at_some_instance;
 use move_model::{
     BehaviorKind, Binder, Builtin, ConditionKind, Exp, ExpKind, FunId, GhostId, InvariantId, LemmaId, LocalId, Memory,
     Program, ProofKind, ProofStep, SpecFunId, Subject, Type,
@@ -119,8 +119,7 @@ impl Context<'_> {
 
     /// Whether some `update` may read the memory. Unlike code, it can do so while the memory is borrowed.
     pub fn is_read_by_update(&self, memory: &Memory) -> bool {
-        let read = &self.specs.read_by_updates;
-        read.reads_any || read.accessed.iter().any(|other| may_coincide(memory, other))
+        may_read_at_some_instance(&self.specs.read_by_updates, memory)
     }
 
     /// Whether the program has any data or global invariant.

@@ -1,7 +1,7 @@
 //! The functions of dependencies that a run proves again, because their own proofs did not see all that it does.
 
 use crate::Target;
-use crate::context::{Context, has_precondition};
+use crate::context::{Context, has_precondition, reachable};
 use crate::instances::may_coincide;
 use move_model::{FunId, Holder, Memory, ModuleId, Program, StructId, Type, Visibility};
 use move_stackless_bytecode::Footprint;
@@ -115,14 +115,8 @@ fn uses<'a>(
         }
         named.extend(ty.parts().into_iter().map(|part| (module, part)));
     }
-    loop {
-        let further = uses.iter().flat_map(|&(a, b)| uses.iter().filter(move |it| it.0 == b).map(move |it| (a, it.1)));
-        let further: Vec<_> = further.filter(|it| !uses.contains(it)).collect();
-        if further.is_empty() {
-            return uses;
-        }
-        uses.extend(further);
-    }
+    let used_by = |package| uses.iter().filter(|it| it.0 == package).map(|it| it.1).collect::<Vec<_>>();
+    uses.iter().flat_map(|&(user, used)| reachable([used], used_by).into_iter().map(move |it| (user, it))).collect()
 }
 
 /// Whether a function in a field of it is found to touch memory, by the values that are put there.

@@ -13,7 +13,7 @@ use crate::encode::facts::Proof;
 use crate::encode::log::Shown;
 use crate::encode::specifications::{Application, Outcome, Snapshot, Which};
 use crate::instances::may_coincide;
-use move_model::{ConditionKind, FunId, Holder, LocalId, Spec, Type};
+use move_model::{ConditionKind, FunId, Holder, LocalId, Memory, Spec, Type};
 use move_prover_ivl::Term;
 use move_stackless_bytecode::{ActiveModules, Body, Instruction, Op as Instr};
 use move_syntax::Loc;
@@ -201,18 +201,19 @@ impl<'a> Executor<'_, 'a> {
 
     /// The callee's proof took what is behind a `&mut` argument to be no part of the memory that it speaks of.
     fn is_aliased(&self, call: &Call, application: &Application) -> bool {
+        self.lent_memories(call).any(|memory| self.contracts.footprint_of_proof(application).may_read(&memory))
+    }
+
+    /// The memories that the call's `&mut` arguments point into.
+    fn lent_memories(&self, call: &Call) -> impl Iterator<Item = Memory> {
         let mut roots = Vec::new();
         self.add_roots(&call.args, &mut roots);
-        memories_of(&roots)
-            .into_iter()
-            .any(|id| self.contracts.footprint_of_proof(application).may_read(&self.values.memory_kind(id)))
+        memories_of(&roots).into_iter().map(|id| self.values.memory_kind(id))
     }
 
     /// An `update` in the call would see the writes through the argument, which the outcome keeps apart from memory.
     fn lends_what_an_update_reads(&self, call: &Call) -> bool {
-        let mut roots = Vec::new();
-        self.add_roots(&call.args, &mut roots);
-        memories_of(&roots).into_iter().any(|id| self.cx.is_read_by_update(&self.values.memory_kind(id)))
+        self.lent_memories(call).any(|memory| self.cx.is_read_by_update(&memory))
     }
 
     /// At another instance, what is borrowed across the call may be memory that the callee's proof speaks of.
