@@ -310,3 +310,20 @@ fn an_invariant_added_to_a_dependency_is_in_the_trust_report() {
     prove_with(&[UNVERIFIED_SETTER, &added], client, &["--trust-report"])
         .says("proof that this run did not make `0x7::store`");
 }
+
+#[test]
+fn a_dependency_whose_contract_alone_reaches_a_widened_struct_is_proved_again() {
+    let holder = "module 0x7::holder {
+        struct Source has key { read: ||u8 has copy + drop + store }
+        public fun put(owner: &signer, read: ||u8 has copy + drop + store) { move_to(owner, Source { read }) }
+        spec fun value(): u8 { (global<Source>(@0x7).read)() }
+    }";
+    let clock = "module 0x8::clock {
+        struct Ticks has key { count: u8 }
+        public fun now(): u8 { Ticks[@0x8].count }
+        public fun tick() { Ticks[@0x8].count += 1 }
+        spec tick { pragma opaque; ensures 0x7::holder::value() == old(0x7::holder::value()); }
+    }";
+    let client = "module 0x9::client { fun run(owner: &signer) { 0x7::holder::put(owner, 0x8::clock::now); 0x8::clock::tick() } }";
+    prove(&[holder, clock], client).exits(1).says("failed    0x8::clock::tick");
+}

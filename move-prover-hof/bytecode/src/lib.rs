@@ -115,6 +115,11 @@ impl Bytecode {
         self.footprints.refillers.has(program, function, type_args)
     }
 
+    /// Whether the type arguments alone make [`Bytecode::refills_fields`] hold.
+    pub fn refills_by_instance(&self, program: &Program, function: FunId, type_args: &[Type]) -> bool {
+        self.footprints.refillers.has_by_instance(program, function, type_args)
+    }
+
     /// Whether its contract may pass a function value on as a value of a type parameter, which may then read anything.
     pub fn contract_hides_function(&self, function: FunId, type_args: &[Type]) -> bool {
         self.footprints.hides_function(Key::Contract(function), type_args)

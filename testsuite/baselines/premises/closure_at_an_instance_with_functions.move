@@ -12,4 +12,9 @@ module 0x7::closure_at_an_instance_with_functions {
 
     fun bad_never_returns(hook: Hook) { nested(1u8, hook); }
     spec bad_never_returns { ensures false; }
+
+    struct Tag<phantom T> has drop {}
+
+    fun bad_by_a_phantom() { nested(1u8, Tag<Hook> {}); }
+    spec bad_by_a_phantom { ensures false; }
 }

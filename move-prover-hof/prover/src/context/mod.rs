@@ -12,6 +12,7 @@ mod types;
 pub(crate) use closures::has_precondition;
 pub(crate) use measures::{Measure, Quantity};
 pub(crate) use reentrancy::Reentrancy;
+pub(crate) use specs::named_function;
 pub(crate) use specs::{applied_lemmas, spec_calls};
 pub(crate) use types::{closure_type, is_function, is_generic};
 

@@ -344,7 +344,7 @@ pub(crate) fn spec_calls(exp: &Exp) -> Vec<SpecFunId> {
     called
 }
 
-fn named_function(exp: &Exp) -> Option<FunId> {
+pub(crate) fn named_function(exp: &Exp) -> Option<FunId> {
     match &exp.kind {
         ExpKind::Behavior(behavior) => {
             if let Subject::Named(function, _) = behavior.subject {

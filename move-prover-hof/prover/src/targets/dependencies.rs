@@ -1,9 +1,9 @@
 //! The functions of dependencies that a run proves again, because their own proofs did not see all that it does.
 
 use crate::Target;
-use crate::context::{Context, has_precondition, reachable};
+use crate::context::{Context, has_precondition, named_function, reachable};
 use crate::instances::may_coincide;
-use move_model::{FunId, Holder, Memory, ModuleId, Program, StructId, Type, Visibility};
+use move_model::{ExpKind, FunId, Holder, Memory, ModuleId, Program, StructId, Type, Visibility};
 use move_stackless_bytecode::Footprint;
 use rustc_hash::FxHashSet;
 use std::path::Path;
@@ -88,7 +88,7 @@ impl<'a> Packages<'a> {
     }
 }
 
-/// Adds to the calls between packages the types that they name, and then all that follows.
+/// Adds to the calls between packages the types and functions that their code and specifications name, and then all that follows.
 fn uses<'a>(
     cx: &Context,
     of_modules: &[Package<'a>],
@@ -109,6 +109,26 @@ fn uses<'a>(
         .iter()
         .flat_map(|it| it.variants.iter().flat_map(|variant| &variant.fields).map(|field| (it.module, &field.ty)));
     let mut named: Vec<(ModuleId, &Type)> = in_code.chain(in_scopes).chain(in_fields).collect();
+    let inner = program.function_ids().flat_map(|id| {
+        cx.bytecode.body(id).into_iter().flat_map(move |body| body.specs().map(move |spec| (program[id].module, spec)))
+    });
+    let specs = (program.functions.iter().map(|it| (it.module, &it.spec)))
+        .chain(program.lemmas.iter().map(|it| (it.module, &it.spec)))
+        .chain(program.structs.iter().map(|it| (it.module, &it.spec)))
+        .chain(inner);
+    let mut exps: Vec<_> = (specs.flat_map(|(module, spec)| spec.exps().into_iter().map(move |exp| (module, exp))))
+        .chain(program.spec_functions.iter().filter_map(|it| Some((it.module, it.body.as_ref()?))))
+        .chain(program.invariants.iter().map(|it| (it.module, &it.exp)))
+        .collect();
+    while let Some((module, exp)) = exps.pop() {
+        let owner = match &exp.kind {
+            ExpKind::SpecCall { function, .. } => Some(program[*function].module),
+            _ => named_function(exp).map(|id| program[id].module),
+        };
+        uses.extend(owner.map(|owner| (of_modules[module.index()], of_modules[owner.index()])));
+        named.push((module, &exp.ty));
+        exps.extend(exp.children().into_iter().map(|part| (module, part)));
+    }
     while let Some((module, ty)) = named.pop() {
         if let Type::Struct(id, _) = ty {
             uses.insert((of_modules[module.index()], of_modules[program[*id].module.index()]));

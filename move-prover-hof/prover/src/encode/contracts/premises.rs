@@ -179,8 +179,8 @@ impl Contracts<'_, '_> {
         };
         // Where a type argument holds a function, the closures that it makes get wider footprints than the proof saw.
         let widens_closures = self.cx.effects.makes_closures(*function)
-            && self.cx.effects.invokes(*function)
-            && type_args.iter().any(|ty| self.cx.holds_function(ty));
+            && (self.cx.effects.invokes(*function) && type_args.iter().any(|ty| self.cx.holds_function(ty))
+                || self.cx.bytecode.refills_by_instance(self.program, *function, type_args));
         self.are_ordinary(Target::Function(*function), type_args)
             && !widens_closures
             && !(self.cx.may_misuse_values(*function) && meets_unseen_invariants())
